@@ -1,0 +1,1 @@
+"""Derive asymptotic expansions, generate code and LaTeX, and verify both."""

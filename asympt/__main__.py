@@ -1,0 +1,6 @@
+"""``python -m asympt``."""
+
+from asympt.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+"""What commands print: results on standard output, the rest on standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+
+import click
+
+
+def note(text: str) -> None:
+    """Print progress or a remark on standard error."""
+    click.echo(text, err=True)
+
+
+def _plain(value: object) -> object:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    """Print strict JSON: NumPy values become plain ones, and inf and NaN null."""
+    click.echo(json.dumps(_plain(result), indent=2))
+
+
+def print_table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], title: str = ""
+) -> None:
+    """Print aligned columns. Floats show 7 digits; text is never read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for header in headers:
+        table.add_column(Text(header), overflow="fold")
+    for row in rows:
+        table.add_row(
+            *(Text(f"{c:.7g}" if isinstance(c, float) else str(c)) for c in row)
+        )
+    if title:
+        click.echo(title)
+    # A pipe or a file has no width, so no row is folded there.
+    console = Console(width=None if sys.stdout.isatty() else 1000)
+    with console.capture() as captured:
+        console.print(table)
+    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))

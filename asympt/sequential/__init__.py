@@ -1,0 +1,1 @@
+"""Tools for sequential tests and boundary crossing, built on the generated code."""

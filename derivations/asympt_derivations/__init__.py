@@ -1,0 +1,1 @@
+"""The built-in derivations: one topic a module or package."""
