@@ -1,0 +1,28 @@
+from .declaration.constructs import InDoubles as InDoubles, Root as Root
+from .declaration.decorators import (
+    asymptotic_series as asymptotic_series,
+    cited as cited,
+    formula as formula,
+)
+from .declaration.parameter import Parameter as Parameter
+from .errors import (
+    AsymptError as AsymptError,
+    AsymptWarning as AsymptWarning,
+    CheckFailed as CheckFailed,
+)
+from .series.compose import compose as compose, revert as revert, taylor as taylor
+from .series.domain import Numbers as Numbers, Steps as Steps
+from .series.exact import Exact as Exact, tidy as tidy
+from .series.implicit import (
+    series_through as series_through,
+    solve_order_by_order as solve_order_by_order,
+)
+from .series.power import Series as Series, SeriesRing as SeriesRing
+from .series.step import Step as Step, inline as inline
+from .series.terms import Terms as Terms
+from .special import (
+    MillsRatio as MillsRatio,
+    NormalQuantile as NormalQuantile,
+    NormalTail as NormalTail,
+    normal_density as normal_density,
+)

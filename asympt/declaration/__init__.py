@@ -1,0 +1,1 @@
+"""What a derivation states: its result, parameters, exact reference and source."""

@@ -1,0 +1,88 @@
+"""Pieces of a result that SymPy has no node for."""
+
+from typing import Any
+
+import mpmath as mp
+import sympy as sp
+
+from asympt.series.domain import exactly
+from asympt.series.zero import evaluate
+
+
+class Root(sp.Expr):
+    """The ``unknown`` between ``low`` and ``high`` at which ``equation`` is zero.
+
+    The equation must change sign exactly once there, and be finite at both ends.
+    """
+
+    is_commutative = True
+    is_real = True
+
+    def __new__(cls, *args: Any) -> "Root":
+        """``Root(equation, unknown, low, high)``."""
+        if len(args) == 4:
+            args = (sp.Lambda(args[1], args[0]), *args[2:])
+        function, low, high = args
+        return super().__new__(cls, function, exactly(low), exactly(high))
+
+    @property
+    def unknown(self) -> sp.Symbol:
+        return self.args[0].variables[0]
+
+    @property
+    def equation(self) -> sp.Expr:
+        return self.args[0].expr
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        slope = -self.equation.diff(symbol) / self.equation.diff(self.unknown)
+        return slope.subs(self.unknown, self)
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if self.free_symbols:
+            return None
+
+        def residual(value: Any) -> Any:
+            return evaluate(self.equation, {self.unknown: sp.sympify(value)})
+
+        with mp.workprec(prec + 60):
+            ends = [evaluate(end, {}) for end in self.args[1:]]
+            root = mp.findroot(residual, ends, solver="ridder", maxsteps=prec + 200)
+        return sp.Float(root, precision=prec)
+
+
+class InDoubles(sp.Function):
+    """``InDoubles(exact, approximation)``: NumPy code evaluates the approximation.
+
+    The mpmath twin and LaTeX keep the exact form, so the rounding check measures the
+    whole error of the approximation.
+    """
+
+    nargs = 2
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        return self.args[0]._eval_evalf(prec)
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return self.args[0].diff(symbol)
+
+
+class Call(sp.Function):
+    """The value of a declared formula inside another. Each formula has a subclass."""
+
+    declaration: Any
+
+    def written_out(self) -> sp.Expr:
+        """The formula of the declaration at these arguments."""
+        result = self.declaration.derive()
+        values = dict(zip(result.parameters, self.args, strict=True))
+        return result.value.xreplace(values)
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        return self.written_out()._eval_evalf(prec)
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return self.written_out().diff(symbol)

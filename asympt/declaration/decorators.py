@@ -1,0 +1,162 @@
+"""The decorators with which a derivation file declares its results."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import sympy as sp
+
+from asympt.declaration.kinds import AsymptoticSeries, Declaration, Formula
+from asympt.declaration.parameter import as_parameter, check_name
+from asympt.errors import AsymptError
+from asympt.series.domain import exactly
+
+REGISTRY = "__declarations__"
+_TOLERANCE = 1e-13
+
+_Declared = TypeVar("_Declared", bound=Declaration)
+
+
+def declare(
+    kind: type[_Declared], name: str | None, title: str | None, **fields: Any
+) -> Callable[[Callable[..., Any]], _Declared]:
+    """A decorator that makes a declaration and lists it in the function's module."""
+
+    def decorate(function: Callable[..., Any]) -> _Declared:
+        first, _, rest = (inspect.getdoc(function) or "").partition("\n\n")
+        own_name = name or function.__name__
+        check_name(own_name, "a derivation")
+        if not 0 < fields["tolerance"] <= 1e-3:
+            raise AsymptError(f"the tolerance of {own_name} must lie in (0, 1e-3]")
+        declaration = kind(
+            function=function,
+            name=own_name,
+            title=(title or first or own_name).strip().removesuffix("."),
+            description=rest,
+            **fields,
+        )
+        names = [parameter.name for parameter in declaration.declared()]  # type: ignore[attr-defined]
+        if repeated := sorted({n for n in names if names.count(n) > 1}):
+            raise AsymptError(f"{own_name} has two parameters named {repeated[0]}")
+        for condition in declaration.requires:
+            if not isinstance(condition, sp.logic.boolalg.Boolean):
+                raise AsymptError(f"{own_name} requires {condition}, not an inequality")
+        function.__globals__.setdefault(REGISTRY, []).append(declaration)
+        return declaration
+
+    return decorate
+
+
+def formula(
+    *,
+    parameters: Sequence[sp.Symbol] = (),
+    exact: Callable[..., Any] | None = None,
+    satisfies: Callable[..., Any] | None = None,
+    requires: Sequence[sp.Basic] = (),
+    symbol: str | None = None,
+    source: str = "",
+    tolerance: float = _TOLERANCE,
+    name: str | None = None,
+    title: str | None = None,
+) -> Callable[[Callable[[], Any]], Formula]:
+    """Declare a function that derives one SymPy expression in ``parameters``.
+
+    Give one mpmath reference that shares no code with the derivation: ``exact`` takes
+    the parameters and returns the value; ``satisfies`` takes a value and then the
+    parameters, and returns a residual that is zero only at the right value.
+    ``requires`` lists inequalities between parameters. ``symbol`` is the LaTeX of the
+    left side, and ``tolerance`` the rounding error allowed to the NumPy function. The
+    function's name and docstring give ``name`` and ``title`` unless these are set.
+    """
+    if (exact is None) == (satisfies is None):
+        raise AsymptError(
+            "a formula needs either exact= or satisfies= to be checked by"
+        )
+    return declare(
+        Formula,
+        name,
+        title,
+        parameters=tuple(parameters),
+        exact=exact,
+        satisfies=satisfies,
+        requires=tuple(requires),
+        symbol=symbol,
+        source=source,
+        tolerance=tolerance,
+    )
+
+
+def cited(
+    *,
+    source: str,
+    parameters: Sequence[sp.Symbol] = (),
+    symbol: str | None = None,
+    name: str | None = None,
+    title: str | None = None,
+) -> Callable[[Callable[[], Any]], Formula]:
+    """Declare data that ``source`` fitted, which no derivation could give.
+
+    Only its rounding is checked, and every output labels it as cited.
+    """
+    return declare(
+        Formula,
+        name,
+        title,
+        parameters=tuple(parameters),
+        exact=None,
+        is_cited=True,
+        requires=(),
+        symbol=symbol,
+        source=source,
+        tolerance=_TOLERANCE,
+    )
+
+
+def asymptotic_series(
+    *,
+    variable: sp.Symbol,
+    order: int,
+    exact: Callable[..., Any],
+    point: object = sp.oo,
+    parameters: Sequence[sp.Symbol] | Callable[[int], Sequence[sp.Symbol]] = (),
+    requires: Sequence[sp.Basic] = (),
+    ladder: Sequence[object] | None = None,
+    enveloping: str = "",
+    symbol: str | None = None,
+    source: str = "",
+    tolerance: float = _TOLERANCE,
+    name: str | None = None,
+    title: str | None = None,
+) -> Callable[[Callable[[int], Any]], AsymptoticSeries]:
+    """Declare a function that, given N, derives terms 0 to N of an expansion.
+
+    It returns ``asympt.expand(...)`` or ``series.in_powers_of(...)``. Code is generated
+    through ``order``. ``exact`` is the expanded function in mpmath, of the variable and
+    then the parameters; ``parameters`` may be a function of the order. ``ladder`` lists
+    the values of the variable to check at, if ``exact`` is slow close to ``point``.
+    ``enveloping`` says why each remainder is proved to lie between zero and the first
+    term left out. The other arguments are those of ``formula``.
+    """
+    limit, domain = exactly(point), as_parameter(variable)
+    if not (limit.is_number and domain.low <= limit <= domain.high):
+        raise AsymptError(f"the point {point} is not a limit of {domain.describe()}")
+    if not isinstance(order, int) or not callable(exact):
+        raise AsymptError("a series needs a whole order= and a function for exact=")
+    if ladder is not None and len(ladder) < 3:
+        raise AsymptError("a ladder needs at least three points")
+    return declare(
+        AsymptoticSeries,
+        name,
+        title,
+        variable=variable,
+        point=limit,
+        order=order,
+        parameters=parameters if callable(parameters) else tuple(parameters),
+        exact=exact,
+        requires=tuple(requires),
+        ladder=None if ladder is None else tuple(map(exactly, ladder)),
+        enveloping=enveloping,
+        symbol=symbol,
+        source=source,
+        tolerance=tolerance,
+    )

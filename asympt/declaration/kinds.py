@@ -1,0 +1,223 @@
+"""The two kinds of declaration, formula and series, and what deriving them yields."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from asympt.declaration.constructs import Call
+from asympt.declaration.parameter import Parameter, as_parameter
+from asympt.errors import AsymptError
+from asympt.series.domain import exactly
+from asympt.series.step import steps_of
+
+MAX_ORDER = 1000
+
+
+@dataclass(frozen=True)
+class DerivedFormula:
+    """A formula, and the parameters that it depends on, in the signature's order."""
+
+    value: sp.Expr
+    parameters: tuple[Parameter, ...]
+
+
+@dataclass(frozen=True)
+class DerivedSeries:
+    """Terms 0 to ``order`` and the size of the rest. The variable is parameter 0."""
+
+    coefficients: tuple[sp.Expr, ...]
+    monomials: tuple[sp.Expr, ...]
+    remainder: sp.Expr
+    parameters: tuple[Parameter, ...]
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def coefficient_parameters(self) -> tuple[Parameter, ...]:
+        used = _symbols(self.coefficients)
+        return tuple(p for p in self.parameters if p in used)
+
+    @cached_property
+    def gaps(self) -> tuple[sp.Expr, ...]:
+        """The ratio of each monomial, and last of the remainder, to the one before."""
+        following = (*self.monomials[1:], self.remainder)
+        pairs = zip(following, self.monomials, strict=True)
+        return tuple(monomial_ratio(small, large) for small, large in pairs)
+
+
+def monomial_ratio(small: sp.Expr, large: sp.Expr) -> sp.Expr:
+    """``small / large`` with the exponents of equal bases merged."""
+    exponents: dict[sp.Expr, sp.Expr] = {}
+    for monomial, sign in ((small, 1), (large, -1)):
+        for factor in sp.Mul.make_args(monomial):
+            base, exponent = factor.as_base_exp()
+            exponents[base] = exponents.get(base, 0) + sign * exponent
+    return sp.Mul(*(base ** sp.expand_mul(e) for base, e in exponents.items()))
+
+
+def _symbols(exprs: Iterable[sp.Expr]) -> set[sp.Symbol]:
+    return set().union(*(expr.free_symbols for expr in exprs))
+
+
+def call_reference(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
+    """Call by keyword if the names of ``values`` fit, and otherwise in their order."""
+    try:
+        signature = inspect.signature(function)
+        signature.bind(**values)
+    except (TypeError, ValueError):
+        return function(*values.values())
+    if any(p.kind is p.VAR_POSITIONAL for p in signature.parameters.values()):
+        return function(*values.values())
+    return function(**values)
+
+
+@dataclass(kw_only=True, eq=False)
+class Declaration:
+    """What formulas and series share. ``topic.name`` names the generated function."""
+
+    function: Callable[..., Any]
+    name: str
+    title: str
+    description: str
+    symbol: str | None
+    source: str
+    exact: Callable[..., Any] | None
+    requires: tuple[sp.Basic, ...]
+    tolerance: float
+
+    @property
+    def topic(self) -> str:
+        """The module or package directly below the package of derivations."""
+        parts = self.function.__module__.split(".")
+        return parts[1] if len(parts) > 1 else parts[0]
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.topic}.{self.name}"
+
+    def _settle(
+        self, results: Sequence[object], declared: Sequence[sp.Symbol]
+    ) -> tuple[list[sp.Expr], tuple[Parameter, ...]]:
+        """Check the results, and give them in terms of the parameters that they use."""
+        exprs = []
+        for result in results:
+            if not isinstance(result, sp.Expr | int):
+                kind = type(result).__name__
+                raise AsymptError(f"{self.name} gave a {kind}, not a SymPy expression")
+            exprs.append(exactly(result))
+        for part in (*exprs, *(step.definition for step in steps_of(exprs))):
+            if part.has(sp.nan, sp.zoo, sp.Order):
+                raise AsymptError(f"the result of {self.name} holds nan, zoo or O()")
+        used = _symbols(exprs)
+        if unknown := sorted(map(str, used - set(declared))):
+            raise AsymptError(
+                f"{self.name} depends on {unknown[0]}, which is not in its parameters"
+            )
+        plain = {s: as_parameter(s) for s in declared if not isinstance(s, Parameter)}
+        exprs = [expr.xreplace(plain) for expr in exprs] if plain else exprs
+        kept = [as_parameter(symbol) for symbol in declared if symbol in used]
+        return exprs, tuple(sorted(kept, key=lambda p: p.default is not None))
+
+    def conditions(self, parameters: Iterable[Parameter]) -> list[sp.Basic]:
+        """The joint conditions that involve only ``parameters``."""
+        known = {parameter.name: parameter for parameter in parameters}
+        return [
+            condition.xreplace({s: known[s.name] for s in condition.free_symbols})
+            for condition in self.requires
+            if all(symbol.name in known for symbol in condition.free_symbols)
+        ]
+
+
+@dataclass(kw_only=True, eq=False)
+class Formula(Declaration):
+    """A closed form or a program. Calling it gives its value inside another formula."""
+
+    parameters: tuple[sp.Symbol, ...]
+    satisfies: Callable[..., Any] | None = None
+    is_cited: bool = False
+    is_whole_range: bool = False
+
+    @cached_property
+    def _derived(self) -> DerivedFormula:
+        (value,), parameters = self._settle([self.function()], self.parameters)
+        return DerivedFormula(value, parameters)
+
+    def derive(self) -> DerivedFormula:
+        """Run the derivation, once."""
+        return self._derived
+
+    def declared(self) -> tuple[Parameter, ...]:
+        """Every parameter that the exact reference takes."""
+        return tuple(map(as_parameter, self.parameters))
+
+    @cached_property
+    def _call(self) -> type[Call]:
+        return type(self.name, (Call,), {"declaration": self})
+
+    def __call__(self, *arguments: object) -> sp.Expr:
+        if len(arguments) != len(self.parameters):
+            raise AsymptError(f"{self.name} takes {len(self.parameters)} arguments")
+        given = dict(zip(self.declared(), map(exactly, arguments), strict=True))
+        used = [given[parameter] for parameter in self.derive().parameters]
+        return self._call(*used) if used else self.derive().value
+
+
+@dataclass(kw_only=True, eq=False)
+class AsymptoticSeries(Declaration):
+    """An expansion as ``variable`` tends to ``point``, derived to any order."""
+
+    variable: sp.Symbol
+    point: sp.Expr
+    order: int
+    parameters: tuple[sp.Symbol, ...] | Callable[[int], Sequence[sp.Symbol]]
+    ladder: tuple[sp.Expr, ...] | None
+    enveloping: str
+    _derived: dict[int, DerivedSeries] = field(default_factory=dict, repr=False)
+
+    def _symbols(self, order: int) -> tuple[sp.Symbol, ...]:
+        others = (
+            self.parameters(order) if callable(self.parameters) else self.parameters
+        )
+        return self.variable, *others
+
+    def declared(self, order: int | None = None) -> tuple[Parameter, ...]:
+        """The variable and every parameter that the exact reference takes."""
+        symbols = self._symbols(self.order if order is None else order)
+        return tuple(map(as_parameter, symbols))
+
+    def derive(self, order: int | None = None) -> DerivedSeries:
+        """Terms 0 to ``order``, by default the declared order."""
+        order = self.order if order is None else order
+        if not 0 <= order <= MAX_ORDER:
+            raise AsymptError(f"the order must be from 0 to {MAX_ORDER}, not {order}")
+        if order not in self._derived:
+            self._derived[order] = self._derive(order)
+        return self._derived[order]
+
+    def _derive(self, order: int) -> DerivedSeries:
+        result = self.function(order)
+        if not (hasattr(result, "remainder") and hasattr(result, "terms")):
+            raise AsymptError(
+                f"{self.name} must return asympt.expand(...) or a series'"
+                f" in_powers_of(...), not a {type(result).__name__}"
+            )
+        terms = [tuple(term) for term in result.terms]
+        if len(terms) <= order:
+            raise AsymptError(
+                f"{self.name} gave {len(terms)} terms, but order {order} needs"
+                f" {order + 1}: terms 0 to {order}"
+            )
+        remainder = terms[order + 1][1] if len(terms) > order + 1 else result.remainder
+        coefficients, monomials = zip(*terms[: order + 1], strict=True)
+        results = [self.variable, *coefficients, *monomials, remainder]
+        (_, *exprs), parameters = self._settle(results, self._symbols(order))
+        count = order + 1
+        return DerivedSeries(
+            tuple(exprs[:count]), tuple(exprs[count:-1]), exprs[-1], parameters
+        )

@@ -1,0 +1,1 @@
+"""The series core: truncated series, written once over a coefficient domain."""

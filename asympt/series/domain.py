@@ -1,0 +1,139 @@
+"""Coefficient domains: the arithmetic that the series algorithms ask for."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import mpmath as mp
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.series.step import name_if_long
+from asympt.series.zero import ZeroTest, evaluate
+
+# A coefficient, in whatever form its domain keeps it.
+Element: TypeAlias = Any
+
+
+def exactly(value: object) -> sp.Expr:
+    """``value`` as a SymPy expression, with a float read as the decimal it shows."""
+    if isinstance(value, Fraction):
+        return sp.Rational(value.numerator, value.denominator)
+    expr = sp.sympify(value, strict=True)
+    floats = expr.atoms(sp.Float)
+    return expr.xreplace({f: sp.Rational(str(f)) for f in floats}) if floats else expr
+
+
+class Domain(ABC):
+    """A field of coefficients."""
+
+    zero: Element
+    one: Element
+
+    @abstractmethod
+    def convert(self, value: object) -> Element:
+        """An integer, a fraction or a SymPy expression as an element."""
+
+    @abstractmethod
+    def to_expr(self, element: Element) -> sp.Expr:
+        """An element as a SymPy expression."""
+
+    @abstractmethod
+    def dot(self, pairs: Iterable[tuple[Element, Element]]) -> Element:
+        """The sum of the products of ``pairs``: one call gives one coefficient."""
+
+    @abstractmethod
+    def invert(self, element: Element) -> Element:
+        """The reciprocal of a nonzero element."""
+
+    @abstractmethod
+    def is_zero(self, element: Element) -> bool:
+        """Whether the element is zero, even if it does not look so."""
+
+    def looks_zero(self, element: Element) -> bool:
+        """A quick test that may miss a zero."""
+        return bool(element == self.zero)
+
+    def add(self, left: Element, right: Element) -> Element:
+        return self.dot([(left, self.one), (right, self.one)])
+
+    def multiply(self, left: Element, right: Element) -> Element:
+        return self.dot([(left, right)])
+
+    def apply(
+        self, function: Callable[[sp.Expr], sp.Expr], element: Element
+    ) -> Element:
+        """A SymPy function of an element."""
+        return self.convert(function(self.to_expr(element)))
+
+
+class Steps(Domain):
+    """Coefficients as a straight-line program: each long one becomes a named step.
+
+    The size then grows like a power of the order, where expanded coefficients in many
+    parameters grow exponentially.
+    """
+
+    zero = sp.S.Zero
+    one = sp.S.One
+
+    def __init__(self) -> None:
+        self._is_zero = ZeroTest()
+
+    def convert(self, value: object) -> sp.Expr:
+        return name_if_long(exactly(value))
+
+    def to_expr(self, element: sp.Expr) -> sp.Expr:
+        return element
+
+    def dot(self, pairs: Iterable[tuple[sp.Expr, sp.Expr]]) -> sp.Expr:
+        return name_if_long(sp.Add(*[left * right for left, right in pairs]))
+
+    def invert(self, element: sp.Expr) -> sp.Expr:
+        return 1 / element
+
+    def is_zero(self, element: sp.Expr) -> bool:
+        return self._is_zero(element)
+
+    def looks_zero(self, element: sp.Expr) -> bool:
+        return element is sp.S.Zero
+
+
+class Numbers(Domain):
+    """mpmath numbers of ``digits`` digits, for given ``values`` of the symbols.
+
+    A sum that cancels to within a few digits of its rounding error counts as zero.
+    """
+
+    def __init__(
+        self, values: Mapping[sp.Symbol, object] | None = None, digits: int = 50
+    ) -> None:
+        self._values = {key: exactly(value) for key, value in (values or {}).items()}
+        self._context = mp.MPContext()
+        self._context.dps = digits
+        self.zero, self.one = self._context.zero, self._context.one
+
+    def convert(self, value: object) -> Any:
+        if isinstance(value, int):
+            return self._context.mpf(value)
+        expr = value if isinstance(value, sp.Expr) else exactly(value)
+        if missing := sorted(map(str, expr.free_symbols - self._values.keys())):
+            raise AsymptError(f"Numbers has no value for {missing[0]}")
+        with mp.workprec(self._context.prec + 20):
+            return +self._context.convert(evaluate(expr, dict(self._values)))
+
+    def to_expr(self, element: Any) -> sp.Expr:
+        return sp.Expr._from_mpmath(element, self._context.prec)
+
+    def dot(self, pairs: Iterable[tuple[Any, Any]]) -> Any:
+        products = [left * right for left, right in pairs]
+        total = self._context.fsum(products)
+        noise = 1000 * self._context.eps * max(map(abs, products), default=0)
+        return total if abs(total) > noise else self.zero
+
+    def invert(self, element: Any) -> Any:
+        return 1 / element
+
+    def is_zero(self, element: Any) -> bool:
+        return not element

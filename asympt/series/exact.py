@@ -1,0 +1,294 @@
+"""Exact coefficients: rational functions of symbols and constants, on python-flint."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly_ctx
+
+from asympt.errors import AsymptError
+from asympt.series.domain import Domain, Element, exactly
+from asympt.series.step import inline
+from asympt.series.zero import ZeroTest
+
+_TRIAL_DIVISION_LIMIT = 10_000
+# exp(10**9 * a) is one kernel, not a polynomial of that degree in exp(a).
+_LARGEST_SPLIT_POWER = 1000
+
+
+class _Ratio(NamedTuple):
+    """Coprime polynomials in the kernels; the denominator is monic."""
+
+    numerator: Any
+    denominator: Any
+
+
+def _rational(value: fmpq) -> sp.Rational:
+    return sp.Rational(int(value.p), int(value.q))
+
+
+def _prime_powers(value: sp.Rational) -> dict[int, int]:
+    return sp.factorrat(value, limit=_TRIAL_DIVISION_LIMIT)
+
+
+def _reads_better_negated(factor: sp.Expr) -> bool:
+    """True for R - 1 when R is typically below 1. The choice is one of looks alone."""
+    symbols = factor.free_symbols
+    if not (factor.is_Add and len(symbols) == 1 and factor.is_polynomial()):
+        return False
+    (symbol,) = symbols
+    typical = getattr(symbol, "typical", ())
+    return bool(typical) and all(factor.subs(symbol, v).is_negative for v in typical)
+
+
+class Exact(Domain):
+    """Closed forms: rational functions of whatever the coefficients contain.
+
+    Each symbol, constant or function value is a kernel, an indeterminate. An element is
+    a rational number or a ratio of polynomials in the kernels. Roots reduce by their
+    defining relation; any other relation between kernels is left to the zero test.
+    """
+
+    zero = fmpq(0)
+    one = fmpq(1)
+
+    def __init__(self) -> None:
+        self._kernels: list[sp.Expr] = []
+        self._converted: dict[sp.Expr, Element] = {}
+        self._roots: list[tuple[int, int, Any]] = []  # kernel, degree, its power
+        self._is_zero = ZeroTest()
+        self._resize(4)
+
+    def _resize(self, size: int) -> None:
+        # Later kernels come first in the lexicographic order, so that division by
+        # root**degree - power eliminates the root.
+        names = tuple(f"k{index}" for index in reversed(range(size)))
+        self._context = fmpq_mpoly_ctx.get(names, "lex")
+        self._generators = self._context.gens()[::-1]
+        self._unit = self._context.constant(1)
+
+    def _current(self, polynomial: Any) -> Any:
+        if polynomial.context() is self._context:
+            return polynomial
+        return polynomial.project_to_context(self._context)
+
+    def _parts(self, element: Element) -> tuple[Any, Any]:
+        if type(element) is fmpq:
+            return element, self._unit
+        return self._current(element.numerator), self._current(element.denominator)
+
+    def _kernel(self, expr: sp.Expr) -> _Ratio:
+        if expr not in self._kernels:
+            self._kernels.append(expr)
+            if len(self._kernels) > len(self._generators):
+                self._resize(2 * len(self._generators))
+        return _Ratio(self._generators[self._kernels.index(expr)], self._unit)
+
+    def _reduced(self, polynomial: Any) -> Any:
+        for index, degree, power in reversed(self._roots):
+            if polynomial.degrees()[-1 - index] >= degree:
+                polynomial %= self._generators[index] ** degree - self._current(power)
+        return polynomial
+
+    def _ratio(self, numerator: Any, denominator: Any) -> Element:
+        numerator = self._reduced(self._unit * numerator)
+        if not denominator.is_constant():
+            denominator = self._reduced(denominator)
+            for index, degree, _ in reversed(self._roots):
+                if power := denominator.term_content().degrees()[-1 - index]:
+                    cofactor = self._generators[index] ** (degree - power)
+                    numerator = self._reduced(numerator * cofactor)
+                    denominator = self._reduced(denominator * cofactor)
+            if denominator.is_zero():
+                raise AsymptError("division by zero in a coefficient")
+            common = numerator.gcd(denominator)
+            numerator, denominator = numerator / common, denominator / common
+        if (scale := denominator.leading_coefficient()) != 1:
+            numerator, denominator = numerator / scale, denominator / scale
+        if numerator.is_constant() and denominator.is_one():
+            return self.zero if numerator.is_zero() else numerator.leading_coefficient()
+        return _Ratio(numerator, denominator)
+
+    def dot(self, pairs: Iterable[tuple[Element, Element]]) -> Element:
+        constant = self.zero
+        groups: list[list[Any]] = []
+        for left, right in pairs:
+            if type(left) is fmpq and type(right) is fmpq:
+                constant += left * right
+                continue
+            (top, bottom), (other_top, other_bottom) = map(self._parts, (left, right))
+            top, bottom = top * other_top, bottom * other_bottom
+            for group in groups:
+                if group[1] == bottom:
+                    group[0] += top
+                    break
+            else:
+                groups.append([top, bottom])
+        if not groups:
+            return constant
+        numerator, denominator = groups[0]
+        for top, bottom in groups[1:]:
+            common = denominator.gcd(bottom)
+            numerator = numerator * (bottom / common) + top * (denominator / common)
+            denominator *= bottom / common
+        return self._ratio(numerator + constant * denominator, denominator)
+
+    def invert(self, element: Element) -> Element:
+        if type(element) is fmpq:
+            return 1 / element
+        numerator, denominator = self._parts(element)
+        return self._ratio(denominator, numerator)
+
+    def _power(self, element: Element, exponent: int) -> Element:
+        if exponent < 0:
+            return self._power(self.invert(element), -exponent)
+        if type(element) is fmpq:
+            return element**exponent
+        numerator, denominator = self._parts(element)
+        return self._ratio(numerator**exponent, denominator**exponent)
+
+    def _product(self, factors: Iterable[Element]) -> Element:
+        product = self.one
+        for factor in factors:
+            product = self.multiply(product, factor)
+        return product
+
+    def convert(self, value: object) -> Element:
+        if isinstance(value, int | Fraction):
+            return fmpq(value.numerator, value.denominator)
+        expr = value if isinstance(value, sp.Expr) else exactly(value)
+        if expr.is_Rational:
+            return fmpq(expr.p, expr.q)
+        if expr not in self._converted:
+            self._converted[expr] = self._decompose(expr)
+        return self._converted[expr]
+
+    def _decompose(self, expr: sp.Expr) -> Element:
+        if expr.is_Float:
+            return self.convert(exactly(expr))
+        if expr in (sp.oo, -sp.oo, sp.zoo, sp.nan):
+            raise AsymptError(f"a coefficient is not finite: {expr}")
+        if expr.is_Add:
+            return self.dot([(self.convert(term), self.one) for term in expr.args])
+        if expr.is_Mul:
+            return self._product([self.convert(factor) for factor in expr.args])
+        if expr is sp.I:
+            return self._root(sp.I, sp.S.NegativeOne, 2)
+        if expr.is_Pow or isinstance(expr, sp.exp):
+            return self._decompose_power(expr)
+        if isinstance(expr, sp.log):
+            argument = expr.args[0]
+            if argument.is_Rational:
+                powers = _prime_powers(argument).items()
+                logs = [(fmpq(n), self._kernel(sp.log(prime))) for prime, n in powers]
+                return self.dot(logs)
+            if (split := sp.expand_log(expr, deep=False)) != expr:
+                return self.convert(split)
+        return self._kernel(expr)
+
+    def _decompose_power(self, expr: sp.Expr) -> Element:
+        base, exponent = (expr.base, expr.exp) if expr.is_Pow else (sp.E, expr.exp)
+        if exponent.is_Integer and base is not sp.E:
+            return self._power(self.convert(base), int(exponent))
+        if base.is_Rational and base > 0:
+            powers = _prime_powers(base)
+            if list(powers.values()) != [1]:
+                parts = [sp.Integer(p) ** (n * exponent) for p, n in powers.items()]
+                return self._product([self.convert(part) for part in parts])
+        factors = []
+        for term in sp.Add.make_args(sp.expand_mul(exponent)):
+            multiple, rest = term.as_coeff_Mul(rational=True)
+            if max(abs(multiple.p), multiple.q) > _LARGEST_SPLIT_POWER:
+                factors.append(self._kernel(base**term))
+                continue
+            whole = base**rest
+            if multiple.q > 1:
+                unit = self._root(base ** (rest / multiple.q), whole, multiple.q)
+            else:
+                unit = self._kernel(whole) if whole == expr else self.convert(whole)
+            factors.append(self._power(unit, multiple.p))
+        return self._product(factors)
+
+    def _root(self, root: sp.Expr, power: sp.Expr, degree: int) -> Element:
+        element = self.convert(power)
+        is_new = root not in self._kernels
+        kernel = self._kernel(root)
+        numerator, denominator = self._parts(element)
+        if is_new and denominator.is_one():
+            self._roots.append((len(self._kernels) - 1, degree, self._unit * numerator))
+        return kernel
+
+    def _polynomial_expr(self, polynomial: Any) -> sp.Expr:
+        return sp.Add(
+            *[
+                sp.Mul(_rational(factor), *self._monomial(powers))
+                for powers, factor in polynomial.terms()
+            ]
+        )
+
+    def _monomial(self, powers: Sequence[int]) -> list[sp.Expr]:
+        pairs = zip(self._kernels, reversed(powers), strict=False)
+        return [kernel ** int(power) for kernel, power in pairs if power]
+
+    def _factored_expr(self, numerator: Any, denominator: Any) -> sp.Expr:
+        content, factors = sp.S.One, []
+        for polynomial, sign in ((numerator, 1), (denominator, -1)):
+            number, parts = polynomial.factor()
+            content *= _rational(number) ** sign
+            for part, power in parts:
+                factor = self._polynomial_expr(part)
+                if _reads_better_negated(factor):
+                    factor, content = -factor, content * (-1) ** int(power)
+                factors.append(factor ** (sign * int(power)))
+        product = sp.Mul(*factors)
+        if product.is_Add and content != 1:
+            return sp.Mul(content, product, evaluate=False)
+        return content * product
+
+    def to_expr(self, element: Element) -> sp.Expr:
+        if type(element) is fmpq:
+            return _rational(element)
+        return self._polynomial_expr(element.numerator) / self._polynomial_expr(
+            element.denominator
+        )
+
+    def collected(self, element: Element, over: Sequence[sp.Expr] | None) -> sp.Expr:
+        """The element as a sum over products of kernels, with factored multipliers."""
+        if type(element) is fmpq:
+            return _rational(element)
+        numerator, denominator = self._parts(element)
+        kept = [
+            not k.is_Symbol if over is None else any(k.has(o) for o in over)
+            for k in self._kernels
+        ]
+        kept = (kept + [False] * (len(self._generators) - len(kept)))[::-1]
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+        for powers, factor in numerator.terms():
+            key = tuple(p if keep else 0 for p, keep in zip(powers, kept, strict=True))
+            groups.setdefault(key, {})[powers] = factor
+        parts = [self._context.from_dict(terms) for terms in groups.values()]
+        return sp.Add(*[self._factored_expr(part, denominator) for part in parts])
+
+    def looks_zero(self, element: Element) -> bool:
+        return type(element) is fmpq and not element
+
+    def is_zero(self, element: Element) -> bool:
+        if type(element) is fmpq:
+            return not element
+        used = self._monomial([d > 0 for d in element.numerator.degrees()])
+        if all(kernel.is_Symbol for kernel in used):
+            return False
+        return self._is_zero(self._polynomial_expr(element.numerator))
+
+
+def tidy(expr: sp.Expr, over: Sequence[sp.Expr] | None = None) -> sp.Expr:
+    """A closed form of ``expr``, collected over its meaningful factors.
+
+    Unnamed steps are written out. Terms are grouped by the factors that contain one of
+    ``over`` (by default, all but plain symbols), and each group is factored.
+    """
+    domain = Exact()
+    return domain.collected(
+        domain.convert(inline(exactly(expr), keep_named=True)), over
+    )

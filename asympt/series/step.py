@@ -1,0 +1,191 @@
+"""Named steps: subexpressions that are computed once and referred to by name."""
+
+import hashlib
+import weakref
+from collections.abc import Callable, Container, Iterable, Iterator
+from typing import Any
+
+import sympy as sp
+from sympy.core.expr import AtomicExpr
+
+# Equal definitions share one step, so repeated work is found without a search.
+_KNOWN: "weakref.WeakValueDictionary[object, Step]" = weakref.WeakValueDictionary()
+
+
+def _digest(expr: sp.Basic) -> str:
+    """A fingerprint that, unlike ``hash``, is the same in every process."""
+
+    def spell(node: sp.Basic) -> str:
+        if isinstance(node, Step):
+            return node.digest
+        if node.is_Rational:
+            return f"{node.p:x}/{node.q:x}"
+        if node.is_Symbol:
+            return node.name
+        if not node.args:
+            return str(node)
+        return f"{type(node).__name__}({','.join(sorted(map(spell, node.args)))})"
+
+    return hashlib.blake2b(spell(expr).encode(), digest_size=8).hexdigest()
+
+
+class Step(AtomicExpr):
+    """A stand-in for ``definition`` that SymPy does not expand.
+
+    Substitution, differentiation and ``evalf`` still reach the definition. Generated
+    code assigns each step once, and LaTeX lists it under "where". A step without a
+    ``name`` is numbered when it is printed.
+    """
+
+    is_commutative = True
+
+    definition: sp.Expr
+    name: str | None
+    latex: str | None
+    digest: str
+    _symbols: frozenset[sp.Symbol]
+    _uses: tuple["Step", ...]
+    _images: dict[object, sp.Expr]
+
+    def __new__(
+        cls, definition: sp.Expr, name: str | None = None, latex: str | None = None
+    ) -> "Step":
+        definition = sp.sympify(definition, strict=True)
+        key = (definition, name, latex)
+        step = _KNOWN.get(key)
+        if step is None:
+            step = super().__new__(cls)
+            step.definition, step.name, step.latex = key
+            step.digest = _digest(definition)
+            step._symbols = frozenset(definition.free_symbols)
+            step._uses = tuple(_steps_within(definition))
+            step._images = {}
+            _KNOWN[key] = step
+        return step
+
+    def __getnewargs__(self) -> tuple[sp.Expr, str | None, str | None]:
+        return self.definition, self.name, self.latex
+
+    def __getstate__(self) -> None:
+        return None
+
+    def _hashable_content(self) -> tuple[str, str, str, int]:
+        # The identity comes last, so it never decides the order of distinct steps.
+        return self.name or "", self.digest, self.latex or "", id(self)
+
+    def sort_key(self, order: object = None) -> Any:
+        label = (1, (self.name or f"~{self.digest}",))
+        return (2, 0, "Step"), label, sp.S.One.sort_key(), sp.S.One
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        return set(self._symbols)
+
+    @property
+    def is_number(self) -> bool:
+        return not self._symbols
+
+    def _sympystr(self, _printer: object) -> str:
+        return self.name or f"s_{self.digest[:6]}"
+
+    def _latex(self, printer: Any) -> str:
+        return self.latex or printer._print(sp.Symbol(self._sympystr(printer)))
+
+    def _eval_is_extended_real(self) -> bool | None:
+        return self.definition.is_extended_real if self.name else None
+
+    def _eval_is_finite(self) -> bool | None:
+        return self.definition.is_finite if self.name else None
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return self.definition.is_extended_positive if self.name else None
+
+    def _image(self, key: object, image: Callable[["Step"], sp.Expr]) -> sp.Expr:
+        # From the leaves up: long chains of steps would exhaust the call stack.
+        for step in _walk([self], lambda step: key in step._images):
+            step._images[key] = image(step)
+        return self._images[key]
+
+    def _renamed(self, definition: sp.Expr) -> sp.Expr:
+        # A name survives only while it still means what it spells.
+        if _digest(definition) == self.digest:
+            return Step(definition, self.name, self.latex)
+        return name_if_long(definition)
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        if symbol == self:
+            return sp.S.One
+        return self._image(symbol, lambda s: name_if_long(s.definition.diff(symbol)))
+
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
+        return self._image(
+            (old, new), lambda s: s._renamed(s.definition._subs(old, new))
+        )
+
+    def xreplace(self, rule: dict[sp.Basic, sp.Basic]) -> sp.Expr:
+        return self._xreplace(rule)[0]
+
+    def _xreplace(self, rule: dict[sp.Basic, sp.Basic]) -> tuple[sp.Expr, bool]:
+        if self in rule:
+            return rule[self], True
+        touched = tuple((s, rule[s]) for s in self._symbols if s in rule)
+        if not touched:
+            return self, False
+        only = dict(touched)
+        key = frozenset(touched)
+        return self._image(key, lambda s: s._renamed(s.definition.xreplace(only))), True
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if self._symbols:
+            return None
+        digits = prec // 3 + 10
+        return self._image(prec, lambda step: step.definition.evalf(digits))
+
+
+def name_if_long(expr: sp.Expr, limit: int = 3) -> sp.Expr:
+    """``expr`` if it is a product of at most ``limit`` powers, else a step for it."""
+    factor, rest = expr.as_coeff_Mul()
+    factors = sp.Mul.make_args(rest)
+    if len(factors) <= limit and all(
+        f.is_Atom or (f.is_Pow and f.base.is_Atom and f.exp.is_Atom) for f in factors
+    ):
+        return expr
+    return factor * Step(rest)
+
+
+def _steps_within(expr: sp.Basic) -> Iterator[Step]:
+    pending = [expr]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Step):
+            yield node
+        else:
+            pending.extend(reversed(node.args))
+
+
+def _walk(roots: Iterable[Step], is_done: Callable[[Step], bool]) -> list[Step]:
+    ordered: dict[Step, None] = {}
+    pending = [(step, False) for step in reversed(list(roots))]
+    while pending:
+        step, opened = pending.pop()
+        if opened:
+            ordered[step] = None
+        elif step not in ordered and not is_done(step):
+            pending.append((step, True))
+            pending.extend((used, False) for used in reversed(step._uses))
+    return list(ordered)
+
+
+def steps_of(exprs: Iterable[sp.Basic], done: Container[sp.Basic] = ()) -> list[Step]:
+    """The steps that ``exprs`` need beyond ``done``, each after those that it uses."""
+    roots = [step for expr in exprs for step in _steps_within(expr)]
+    return _walk(roots, lambda step: step in done)
+
+
+def inline(expr: sp.Expr, keep_named: bool = False) -> sp.Expr:
+    """``expr`` with its steps, or only the unnamed ones, written out."""
+    written: dict[sp.Basic, sp.Expr] = {}
+    roots = _steps_within(expr)
+    for step in _walk(roots, lambda step: keep_named and step.name is not None):
+        written[step] = step.definition.xreplace(written)
+    return expr.xreplace(written)
