@@ -17,6 +17,7 @@ from .series.implicit import (
     series_through as series_through,
     solve_order_by_order as solve_order_by_order,
 )
+from .series.laplace import laplace as laplace, watson as watson
 from .series.power import Series as Series, SeriesRing as SeriesRing
 from .series.step import Step as Step, inline as inline
 from .series.terms import Terms as Terms
