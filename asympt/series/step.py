@@ -117,6 +117,14 @@ class Step(AtomicExpr):
             return sp.S.One
         return self._image(symbol, lambda s: name_if_long(s.definition.diff(symbol)))
 
+    # The versions that atoms inherit take every other symbol to be absent.
+    _eval_derivative_n_times = sp.Basic._eval_derivative_n_times
+
+    def _eval_is_polynomial(self, symbols: object) -> bool | None:
+        return None if self._symbols else True
+
+    _eval_is_rational_function = _eval_is_algebraic_expr = _eval_is_polynomial
+
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
         return self._image(
             (old, new), lambda s: s._renamed(s.definition._subs(old, new))
