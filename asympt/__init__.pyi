@@ -27,3 +27,8 @@ from .special import (
     NormalTail as NormalTail,
     normal_density as normal_density,
 )
+from .verify.expansion import (
+    Verdict as Verdict,
+    verify_expansion as verify_expansion,
+    verify_solution as verify_solution,
+)

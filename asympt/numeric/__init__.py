@@ -1,0 +1,1 @@
+"""SymPy expressions as mpmath numbers, with the rounding error made visible."""

@@ -1,0 +1,182 @@
+"""Numerical integrals with sharp peaks, and sums, at mpmath's working precision."""
+
+import itertools
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import mpmath as mp
+
+from asympt.numeric.limits import NoValue
+
+Function: TypeAlias = Callable[[Any], Any]
+
+MAX_SUMMANDS = 25_000
+_HALVINGS = 11
+_SCAN = sorted({k / 8 for k in range(-32, 33)} | set(range(-45, 46)))
+
+
+def integral(function: Function, low: Any, high: Any) -> Any:
+    """The integral of a function that is smooth between the ends, and at 0."""
+    if mp.im(low) or mp.im(high):
+        raise NoValue("the limits of an integral are not real")
+    if not low < high:
+        return -integral(function, high, low) if low > high else mp.mpf(0)
+    if low < 0 < high:
+        return integral(function, low, mp.mpf(0)) + integral(function, mp.mpf(0), high)
+    if mp.isinf(low):
+        return integral(lambda t: function(-t), -high, -low)
+    whole = _OnTheLine(function, low, high)
+    peaks = whole.peaks()
+    if len(peaks) <= 1:
+        return whole.integral(peaks)
+    cuts = [whole.point((u + v) / 2)[0] for u, v in itertools.pairwise(peaks)]
+    ends = itertools.pairwise([low, *cuts, high])
+    parts = [_OnTheLine(function, *pair) for pair in ends]
+    return mp.fsum(part.integral(part.peaks()) for part in parts)
+
+
+class _OnTheLine:
+    """An integrand after a change of variable that sends both ends to infinity."""
+
+    def __init__(self, function: Function, low: Any, high: Any) -> None:
+        self._function, self._low, self._high = function, low, high
+
+    def point(self, u: Any) -> tuple[Any, Any]:
+        """t and dt/du; the latter is 0 once t cannot be told from its end."""
+        if mp.isinf(self._high):
+            end, distance = self._low, mp.exp(u)
+            slope = distance
+        else:
+            share = 1 / (1 + mp.exp(abs(u)))
+            distance = share * (self._high - self._low)
+            slope = distance * (1 - share)
+            end, distance = (self._low, distance) if u < 0 else (self._high, -distance)
+        return end + distance, slope * (abs(distance) > abs(end) * mp.eps * 2**24)
+
+    def __call__(self, u: Any) -> Any:
+        t, slope = self.point(u)
+        return self._function(t) * slope if slope else slope
+
+    def _height(self, u: Any) -> Any:
+        try:
+            return abs(self(u))
+        except NoValue:
+            return mp.mpf(0)
+
+    def peaks(self) -> list[Any]:
+        heights = [0, *(self._height(mp.mpf(u)) for u in _SCAN), 0]
+        grid = [_SCAN[0] - 1000, *_SCAN, _SCAN[-1] + 1000]
+        tops = [
+            k
+            for k in range(1, len(grid) - 1)
+            if heights[k - 1] < heights[k] >= heights[k + 1]
+        ]
+        tops = sorted(sorted(tops, key=lambda k: -heights[k])[:8])
+        found = [self._summit(*map(mp.mpf, grid[k - 1 : k + 2])) for k in tops]
+        floor = max(map(self._height, found), default=0) * mp.eps
+        return [u for u in found if self._height(u) > floor]
+
+    def _summit(self, left: Any, middle: Any, right: Any) -> Any:
+        below, top, above = map(self._height, (left, middle, right))
+        for _ in range(200):
+            if min(below, above) > top / 2:
+                break
+            on_right = right - middle > middle - left
+            trial = middle + ((right if on_right else left) - middle) * 0.382
+            height = self._height(trial)
+            if height > top and on_right:
+                left, below, middle, top = middle, top, trial, height
+            elif height > top:
+                right, above, middle, top = middle, top, trial, height
+            elif on_right:
+                right, above = trial, height
+            else:
+                left, below = trial, height
+        return middle
+
+    def integral(self, peaks: list[Any]) -> Any:
+        """The trapezoidal rule in v, for u = peak + width sinh(v)."""
+        if not peaks:
+            return self(mp.mpf(0))
+        centre = max(peaks, key=self._height)
+        top, width = self._height(centre), mp.mpf(4)
+        while max(self._height(centre + s * width / 4) for s in (-1, 1)) < top / 4:
+            width /= 2
+            if width < mp.eps:
+                raise NoValue("an integrand has a spike")
+
+        def term(v: Any) -> Any:
+            return self(centre + width * mp.sinh(v)) * width * mp.cosh(v)
+
+        def reach(sign: int) -> int:
+            furthest = max(mp.asinh(sign * (u - centre) / width) for u in peaks)
+            for k in range(1, 8 * mp.mp.dps):
+                if k / 4 > furthest and all(
+                    abs(term(mp.mpf(sign * v) / 4)) < top * width * mp.eps
+                    for v in (k, k + 0.3)
+                ):
+                    return k
+            raise NoValue("an integral does not converge")
+
+        first, last, step = -reach(-1), reach(1), mp.mpf(0.25)
+        total = step * mp.fsum(term(k * step) for k in range(first, last + 1))
+        for _ in range(_HALVINGS):
+            first, last, step, rough = 2 * first, 2 * last, step / 2, total
+            new = mp.fsum(term(k * step) for k in range(first + 1, last, 2))
+            total = rough / 2 + step * new
+            # Each halving about doubles the number of correct digits.
+            if abs(total - rough) < top * width * mp.eps**0.45:
+                return total
+        raise NoValue("the quadrature does not converge")
+
+
+def finite_sum(function: Function, low: int, high: int) -> Any:
+    """The sum from ``low`` to ``high``; a reversed range counts as in SymPy."""
+    if high < low - 1:
+        return -finite_sum(function, high + 1, low - 1)
+    if high - low > MAX_SUMMANDS:
+        raise NoValue(f"a sum has more than {MAX_SUMMANDS} terms")
+    return mp.fsum(map(function, range(low, high + 1)))
+
+
+def infinite_sum(function: Function, low: int) -> Any:
+    """The sum from ``low`` on, of terms that die out, are smooth, or alternate."""
+    terms: list[Any] = []
+    depth, total = mp.mp.dps, mp.mpf(0)
+    for k in range(low, low + MAX_SUMMANDS):
+        terms.append(function(k))
+        total += terms[-1]
+        if len(terms) % 16 == 0 and max(map(abs, terms[-8:])) < abs(total) * mp.eps:
+            return total
+        if len(terms) % (5 * depth):
+            continue
+        last = terms[-depth:]
+        head = mp.fsum(terms[:-depth])
+        if steps := _differences([t * (-1) ** j for j, t in enumerate(last)]):
+            if not abs(function(2 * (k + 10**6))) < abs(last[0]):
+                break
+            # Euler's transformation, DLMF 3.9.2.
+            return head + mp.fsum(d / (-2) ** j for j, d in enumerate(steps)) / 2
+        if steps := _differences(last):
+            tail = integral(function, mp.mpf(k - depth + 1), mp.inf)
+            return head + tail + mp.fdot(_gregory(len(steps)), steps)
+    raise NoValue("a sum converges too slowly")
+
+
+def _differences(values: list[Any]) -> list[Any]:
+    """The forward differences at the first value, if they die out."""
+    found = [values[0]]
+    while len(values) > 1:
+        values = [after - before for before, after in itertools.pairwise(values)]
+        found.append(values[0])
+        if max(map(abs, found[-2:])) < abs(found[0]) * mp.eps**0.7:
+            return found
+    return []
+
+
+def _gregory(count: int) -> list[Any]:
+    """Coefficients of 1/log(1 + d) − 1/d, which turn an integral into a sum."""
+    found = [mp.mpf(1)]
+    for n in range(1, count + 1):
+        found.append(-mp.fsum(found[-j] * (-1) ** j / (j + 1) for j in range(1, n + 1)))
+    return found[1:]

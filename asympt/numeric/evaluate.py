@@ -1,0 +1,228 @@
+"""Evaluation in which every rounding leaves a trace.
+
+Comparing two precisions cannot see that 1 + exp(−x) was rounded to 1 in both. So each
+inexact result is moved by a few hundred units in its last place, differently at each
+precision: digits on which two evaluations agree are then real.
+"""
+
+import random
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mpmath as mp
+import sympy as sp
+from gmpy2 import mpq
+
+from asympt.numeric.calculus import finite_sum, infinite_sum, integral
+from asympt.numeric.functions import FUNCTIONS, TAKE_HUGE, TAKE_TINY, WAVES
+from asympt.numeric.limits import MAX_BITS, NeedsBits, NoValue
+from asympt.series.step import Step
+
+_MPMATH_FAILURES = (
+    ValueError,
+    TypeError,
+    OverflowError,
+    NotImplementedError,
+    RecursionError,
+    mp.libmp.NoConvergence,
+)
+
+
+def rational(value: sp.Rational) -> Any:
+    """A SymPy rational in the form that ``Evaluator`` keeps exact."""
+    return mpq(value.p, value.q)
+
+
+class Evaluator:
+    """Values at mpmath's working precision. Rational arithmetic stays exact.
+
+    ``oscillated`` tells whether a periodic function has met a large argument.
+    """
+
+    def __init__(self) -> None:
+        self.oscillated = False
+        self._random = random.Random(mp.mp.prec)
+
+    def __call__(self, expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
+        """``expr``, given an mpmath number or a ``rational`` for each symbol."""
+        try:
+            value = self.number(self._value(expr, dict(values)))
+        except ZeroDivisionError:
+            raise NeedsBits("division by zero") from None
+        except _MPMATH_FAILURES as error:
+            cause = str(error).strip().partition("\n")[0][:80] or type(error).__name__
+            raise NoValue(f"mpmath fails: {cause}") from None
+        if not mp.isfinite(value):
+            raise NoValue("the value is not finite")
+        return value
+
+    def number(self, value: Any) -> Any:
+        """A value as an mpmath number."""
+        if type(value) is not mpq:
+            return value
+        top, bottom = value.numerator, value.denominator
+        if bottom == 1 and top.bit_length() < mp.mp.prec:
+            return mp.mpf(int(top))
+        quotient = mp.mpf(int(top)) / int(bottom)
+        is_exact = bottom.bit_count() == 1 and top.bit_length() < mp.mp.prec
+        return quotient if is_exact else self._blurred(quotient)
+
+    def _blurred(self, value: Any) -> Any:
+        shift = self._random.randrange(256, 1024) * self._random.choice((-1, 1))
+        return value + value * mp.ldexp(shift, -mp.mp.prec)
+
+    def _value(self, expr: sp.Basic, known: dict[sp.Basic, Any]) -> Any:
+        if expr.is_Rational:
+            return rational(expr)
+        if (value := known.get(expr)) is None:
+            value = known[expr] = self._compute(expr, known)
+        return value
+
+    def _compute(self, expr: sp.Basic, known: dict[sp.Basic, Any]) -> Any:
+        if isinstance(expr, Step):
+            return self._value(expr.definition, known)
+        if isinstance(expr, sp.Integral | sp.Sum):
+            return self._blurred(self._over_range(expr, known))
+        if isinstance(expr, sp.Piecewise):
+            return self._branch(expr, known)
+        if expr.is_Symbol:
+            raise NoValue(f"{expr} has no value")
+        if not (expr.args and all(isinstance(part, sp.Expr) for part in expr.args)):
+            return self._blurred(self._by_sympy(expr, known))
+        parts = [self._value(part, known) for part in expr.args]
+        if expr.is_Pow:
+            return self._power(*parts)
+        if not (expr.is_Add or expr.is_Mul):
+            return self._function(expr, [self.number(part) for part in parts])
+        exact, inexact = mpq(int(expr.is_Mul)), []
+        for part in parts:
+            if type(part) is not mpq:
+                inexact.append(part)
+            else:
+                exact = exact * part if expr.is_Mul else exact + part
+        if not inexact:
+            return exact
+        combine = mp.fprod if expr.is_Mul else mp.fsum
+        return self._blurred(combine([self.number(exact), *inexact]))
+
+    def _power(self, base: Any, exponent: Any) -> Any:
+        is_whole = type(exponent) is mpq and exponent.denominator == 1
+        self.oscillated |= bool(is_whole and abs(exponent) > 8 and base == -1)
+        if is_whole and type(base) is mpq:
+            size = max(base.numerator.bit_length(), base.denominator.bit_length())
+            if (size - 1) * abs(exponent) < 4 * mp.mp.prec:
+                return base ** int(exponent % 2 if abs(base) == 1 else exponent)
+        base = self.number(base)
+        if type(exponent) is mpq and exponent.denominator <= 2 and abs(exponent) < 1e18:
+            root = base if is_whole else mp.sqrt(base)
+            return self._blurred(root ** int(exponent.numerator))
+        if not base:
+            return base ** self.number(exponent)
+        logarithm = self._blurred(mp.log(base) * self.number(exponent))
+        value = self._call("exp", [logarithm])
+        return value.real if is_whole and not base.imag else value
+
+    def _function(self, expr: sp.Basic, arguments: list[Any]) -> Any:
+        name = type(expr).__name__
+        if name in FUNCTIONS:
+            return self._call(name, arguments)
+        self._check_sizes(name, arguments)
+        self.oscillated = True
+        numbers = [sp.Integer(a) if mp.isint(a) else sp.sympify(a) for a in arguments]
+        return self._blurred(self._by_sympy(expr.func(*numbers), {}))
+
+    def _call(self, name: str, arguments: list[Any]) -> Any:
+        self._check_sizes(name, arguments)
+        last = arguments[-1]
+        if abs(last.imag) > 6 or (name in WAVES and abs(last) > 6):
+            self.oscillated = True
+        return self._blurred(FUNCTIONS[name](*arguments))
+
+    def _check_sizes(self, name: str, arguments: list[Any]) -> None:
+        for argument in arguments:
+            if not (argument and mp.isfinite(argument)):
+                continue
+            size = mp.mag(argument)
+            if size > MAX_BITS and name not in TAKE_HUGE:
+                raise NoValue(f"the argument of {name} is too large")
+            if -size > MAX_BITS and name not in TAKE_TINY:
+                raise NoValue(f"the argument of {name} is too small")
+
+    def _by_sympy(self, expr: sp.Basic, known: Mapping[sp.Basic, Any]) -> Any:
+        values = {s: sp.sympify(self.number(known[s])) for s in expr.free_symbols}
+        try:
+            number = (expr.subs(values) if values else expr).evalf(mp.mp.dps + 5)
+            return mp.mpmathify(number._to_mpmath(mp.mp.prec, allow_ints=False))
+        except (ValueError, AttributeError):
+            raise NoValue(f"{type(expr).__name__} has no numerical value") from None
+
+    def _branch(self, expr: sp.Piecewise, known: dict[sp.Basic, Any]) -> Any:
+        for value, condition in expr.args:
+            signs = {
+                test: test.func(int(mp.sign(self(test.lhs - test.rhs, known))), 0)
+                for test in condition.atoms(sp.Rel)
+            }
+            if condition.xreplace(signs):
+                return self._value(value, known)
+        raise NoValue("no branch of a Piecewise applies")
+
+    def _over_range(
+        self, expr: sp.Integral | sp.Sum, known: dict[sp.Basic, Any]
+    ) -> Any:
+        *inner, outer = expr.limits
+        if len(outer) != 3:
+            raise NoValue("an integral has no limits")
+        variable, low, high = outer
+        body = expr.func(expr.function, *inner) if inner else expr.function
+        outside = {s: known[s] for s in body.free_symbols - {variable}}
+
+        def function(value: Any) -> Any:
+            at = mpq(value) if isinstance(value, int) else value
+            return self.number(self._value(body, {**outside, variable: at}))
+
+        ends = [
+            mp.inf * int(sp.sign(end)) if end.is_infinite else self(end, known)
+            for end in (low, high)
+        ]
+        if isinstance(expr, sp.Integral):
+            return integral(function, *ends)
+        return _sum(function, *ends)
+
+
+def _sum(function: Callable[[Any], Any], low: Any, high: Any) -> Any:
+    if not all(mp.isinf(end) or mp.isint(end) for end in (low, high)):
+        raise NoValue("the limits of a sum are not whole numbers")
+    if mp.isinf(low):
+        last = -1 if mp.isinf(high) else int(high)
+        left = infinite_sum(lambda k: function(-k), -last)
+        return left + infinite_sum(function, 0) if mp.isinf(high) else left
+    if mp.isinf(high):
+        return infinite_sum(function, int(low))
+    return finite_sum(function, int(low), int(high))
+
+
+def resolved(
+    compute: Callable[[], Any], accuracy: Callable[[Any], Any], bits: int = 100
+) -> Any:
+    """``compute()`` at a precision, from ``bits`` up, that another one confirms.
+
+    ``accuracy(value)`` is the absolute error to allow.
+    """
+    while bits <= MAX_BITS:
+        try:
+            with mp.workprec(bits):
+                rough = compute()
+            with mp.workprec(bits + 32 + bits // 16):
+                fine = compute()
+                error, allowed = abs(fine - rough), accuracy(fine)
+            if error <= allowed:
+                return fine
+            # Noise that is all of the value tells nothing of how much is missing.
+            is_noise = not allowed or error > abs(fine)
+            missing = bits if is_noise else mp.mag(error / allowed) + 20
+        except NeedsBits as lack:
+            if bits > MAX_BITS // 16:
+                raise NoValue(str(lack)) from None
+            missing = bits
+        bits += min(max(missing, bits // 4), 4 * bits + 2000)
+    raise NoValue(f"more than {MAX_BITS * 3 // 10} digits would be needed")

@@ -1,0 +1,1 @@
+"""The checks of derivations, generated code and expansions, against mpmath."""
