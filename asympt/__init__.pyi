@@ -10,6 +10,13 @@ from .errors import (
     AsymptWarning as AsymptWarning,
     CheckFailed as CheckFailed,
 )
+from .expansion.reader import Near as Near
+from .expansion.registry import (
+    asymptotic_sum as asymptotic_sum,
+    expansion_rule as expansion_rule,
+    power_series as power_series,
+)
+from .expansion.result import Expansion as Expansion, expand as expand
 from .series.compose import compose as compose, revert as revert, taylor as taylor
 from .series.domain import Numbers as Numbers, Steps as Steps
 from .series.exact import Exact as Exact, tidy as tidy

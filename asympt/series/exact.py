@@ -1,8 +1,8 @@
 """Exact coefficients: rational functions of symbols and constants, on python-flint."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
@@ -15,6 +15,9 @@ from asympt.series.zero import ZeroTest
 _TRIAL_DIVISION_LIMIT = 10_000
 # exp(10**9 * a) is one kernel, not a polynomial of that degree in exp(a).
 _LARGEST_SPLIT_POWER = 1000
+
+# One term of a polynomial: its multiplier, and the powers of its kernels.
+Part: TypeAlias = tuple[Element, list[tuple[sp.Expr, int]]]
 
 
 class _Ratio(NamedTuple):
@@ -53,11 +56,11 @@ class Exact(Domain):
     zero = fmpq(0)
     one = fmpq(1)
 
-    def __init__(self) -> None:
+    def __init__(self, is_zero: Callable[[sp.Expr], bool] | None = None) -> None:
         self._kernels: list[sp.Expr] = []
         self._converted: dict[sp.Expr, Element] = {}
         self._roots: list[tuple[int, int, Any]] = []  # kernel, degree, its power
-        self._is_zero = ZeroTest()
+        self._is_zero = is_zero or ZeroTest()
         self._resize(4)
 
     def _resize(self, size: int) -> None:
@@ -140,15 +143,17 @@ class Exact(Domain):
         numerator, denominator = self._parts(element)
         return self._ratio(denominator, numerator)
 
-    def _power(self, element: Element, exponent: int) -> Element:
+    def power(self, element: Element, exponent: int) -> Element:
+        """A whole power of an element."""
         if exponent < 0:
-            return self._power(self.invert(element), -exponent)
+            return self.power(self.invert(element), -exponent)
         if type(element) is fmpq:
             return element**exponent
         numerator, denominator = self._parts(element)
         return self._ratio(numerator**exponent, denominator**exponent)
 
-    def _product(self, factors: Iterable[Element]) -> Element:
+    def product(self, factors: Iterable[Element]) -> Element:
+        """The product of elements."""
         product = self.one
         for factor in factors:
             product = self.multiply(product, factor)
@@ -172,7 +177,7 @@ class Exact(Domain):
         if expr.is_Add:
             return self.dot([(self.convert(term), self.one) for term in expr.args])
         if expr.is_Mul:
-            return self._product([self.convert(factor) for factor in expr.args])
+            return self.product([self.convert(factor) for factor in expr.args])
         if expr is sp.I:
             return self._root(sp.I, sp.S.NegativeOne, 2)
         if expr.is_Pow or isinstance(expr, sp.exp):
@@ -190,12 +195,12 @@ class Exact(Domain):
     def _decompose_power(self, expr: sp.Expr) -> Element:
         base, exponent = (expr.base, expr.exp) if expr.is_Pow else (sp.E, expr.exp)
         if exponent.is_Integer and base is not sp.E:
-            return self._power(self.convert(base), int(exponent))
+            return self.power(self.convert(base), int(exponent))
         if base.is_Rational and base > 0:
             powers = _prime_powers(base)
             if list(powers.values()) != [1]:
                 parts = [sp.Integer(p) ** (n * exponent) for p, n in powers.items()]
-                return self._product([self.convert(part) for part in parts])
+                return self.product([self.convert(part) for part in parts])
         factors = []
         for term in sp.Add.make_args(sp.expand_mul(exponent)):
             multiple, rest = term.as_coeff_Mul(rational=True)
@@ -207,8 +212,8 @@ class Exact(Domain):
                 unit = self._root(base ** (rest / multiple.q), whole, multiple.q)
             else:
                 unit = self._kernel(whole) if whole == expr else self.convert(whole)
-            factors.append(self._power(unit, multiple.p))
-        return self._product(factors)
+            factors.append(self.power(unit, multiple.p))
+        return self.product(factors)
 
     def _root(self, root: sp.Expr, power: sp.Expr, degree: int) -> Element:
         element = self.convert(power)
@@ -269,6 +274,43 @@ class Exact(Domain):
             groups.setdefault(key, {})[powers] = factor
         parts = [self._context.from_dict(terms) for terms in groups.values()]
         return sp.Add(*[self._factored_expr(part, denominator) for part in parts])
+
+    def kernels(self, element: Element) -> list[sp.Expr]:
+        """The kernels that the element depends on."""
+        if type(element) is fmpq:
+            return []
+        top, bottom = (reversed(polynomial.degrees()) for polynomial in element)
+        degrees = zip(self._kernels, top, bottom, strict=False)
+        return [kernel for kernel, up, down in degrees if up > 0 or down > 0]
+
+    def key(self, element: Element) -> object:
+        """A hashable value that equal-looking elements share."""
+        return element if type(element) is fmpq else tuple(map(str, element))
+
+    def separated(
+        self, element: Element, outer: Container[sp.Expr]
+    ) -> tuple[list[Part], list[Part]]:
+        """The numerator and the denominator as polynomials in the ``outer`` kernels."""
+        kernels = [*self._kernels, *[None] * len(self._generators)]
+        kernels = kernels[len(self._generators) - 1 :: -1]
+        kept = [kernel in outer for kernel in kernels]
+
+        def parts(polynomial: Any) -> list[Part]:
+            groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+            for powers, factor in polynomial.terms():
+                key = tuple(p * keep for p, keep in zip(powers, kept, strict=True))
+                inner = tuple(p - q for p, q in zip(powers, key, strict=True))
+                groups.setdefault(key, {})[inner] = factor
+            return [
+                (
+                    self._ratio(self._context.from_dict(terms), self._unit),
+                    [(k, int(p)) for k, p in zip(kernels, key, strict=True) if p],
+                )
+                for key, terms in groups.items()
+            ]
+
+        numerator, denominator = self._parts(element)
+        return parts(numerator), parts(denominator)
 
     def looks_zero(self, element: Element) -> bool:
         return type(element) is fmpq and not element

@@ -22,7 +22,8 @@ def draw(symbol: sp.Symbol, index: int) -> sp.Rational:
     if hasattr(symbol, "draw"):
         return symbol.draw(rng)
     if symbol.is_integer:
-        size = sp.Integer(2 * rng.randint(5, 40) + (not symbol.is_even))
+        is_odd = index % 2 == 0 if symbol.is_odd is None else symbol.is_odd
+        size = sp.Integer(2 * rng.randint(5, 40) + is_odd)
     else:
         size = sp.Rational(rng.randint(300_000, 2_700_000), 1_000_003)
     if symbol.is_nonnegative:

@@ -1,0 +1,153 @@
+"""The checked input of an expansion, and the way from the engine's terms to SymPy."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion import rules as rules  # Importing it registers the rules.
+from asympt.expansion.deadline import within
+from asympt.expansion.facts import Assumptions, Facts
+from asympt.expansion.nodes import Monomial
+from asympt.expansion.points import Symbolic
+from asympt.expansion.reader import Near, Refusal, refusal
+from asympt.expansion.scale import Scale, Term
+from asympt.series.domain import Element, exactly
+from asympt.series.terms import Terms
+
+MOST_TERMS = 2000
+
+_Result = TypeVar("_Result")
+
+
+def as_expression(value: object, what: str) -> sp.Expr:
+    """``value`` as an exact SymPy expression. Text is refused, never run."""
+    try:
+        expr = exactly(value)
+    except (sp.SympifyError, TypeError):
+        expr = None
+    if not isinstance(expr, sp.Expr):
+        raise AsymptError(f"{what} must be a SymPy expression, not {value!r:.60}")
+    if expr.has(sp.nan, sp.zoo, sp.Order):
+        raise AsymptError(f"{what} holds nan, zoo or O()")
+    return expr
+
+
+def check_terms(terms: object) -> int:
+    """The number of terms asked for."""
+    if isinstance(terms, bool) or not hasattr(terms, "__index__"):
+        raise AsymptError(f"terms must be a whole number, not {terms!r:.60}")
+    if not 1 <= (count := terms.__index__()) <= MOST_TERMS:
+        raise AsymptError(f"terms must be from 1 to {MOST_TERMS}, not {count}")
+    return count
+
+
+def guarded(
+    expr: sp.Expr, timeout: float | None, work: Callable[[], _Result]
+) -> _Result:
+    """``work()`` within the timeout, with every refusal naming an expression."""
+
+    def named() -> _Result:
+        try:
+            return work()
+        except Refusal:
+            raise
+        except AsymptError as error:
+            raise refusal(expr, error) from None
+        except RecursionError:
+            raise AsymptError("the expression is nested too deeply") from None
+
+    return within(timeout, named)
+
+
+class Problem:
+    """Expressions in ``variable`` near ``point``, on a scale of their own."""
+
+    def __init__(
+        self,
+        exprs: Iterable[sp.Expr],
+        variable: sp.Symbol,
+        point: object,
+        direction: str | None,
+        assumptions: Assumptions,
+    ) -> None:
+        if not isinstance(variable, sp.Symbol):
+            raise AsymptError(
+                f"the variable must be a SymPy symbol, not {variable!r:.60}"
+            )
+        if direction not in (None, "+", "-"):
+            raise AsymptError(
+                f"the direction must be '+' or '-', not {direction!r:.60}"
+            )
+        self.variable, self.point = variable, as_expression(point, "the point")
+        symbols = {variable}.union(*(e.free_symbols for e in (*exprs, self.point)))
+        names = sorted(str(symbol) for symbol in symbols)
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise AsymptError(
+                f"two different symbols are named {twice[0]}: their assumptions differ"
+            )
+        self.facts = Facts(symbols, assumptions)
+        x, centre = self.inward(variable), self.inward(self.point)
+        if centre in (sp.oo, -sp.oo):
+            direction = "-" if centre is sp.oo else "+"
+        elif x in centre.free_symbols or not self.facts.is_real(centre):
+            raise AsymptError(f"the point must be a real constant, oo or -oo: {point}")
+        self.direction = direction or ("-" if x.is_nonpositive and centre == 0 else "+")
+        side = 1 if self.direction == "+" else -1
+        sign = side if centre == 0 else 1 if centre.is_extended_positive else -1
+        if (centre.is_number and x.is_nonnegative and sign < 0) or (
+            centre.is_number and x.is_nonpositive and sign > 0
+        ):
+            kind = "negative" if sign < 0 else "positive"
+            raise AsymptError(f"{variable} is {kind} there, against its assumptions")
+        self.scale = Scale(x, centre, side, self.facts)
+        self.near = Near(self.scale)
+        self._symbolic = Symbolic(self.scale)
+
+    def inward(self, expr: sp.Expr) -> sp.Expr:
+        """``expr`` in the symbols that carry the assumptions."""
+        return expr.xreplace(self.facts.inward)
+
+    def outward(self, expr: sp.Expr) -> sp.Expr:
+        """``expr`` in the caller's own symbols."""
+        return expr.xreplace(self.facts.outward)
+
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """What the result needs of the parameters, beyond the assumptions."""
+        return tuple(sp.Ne(self.outward(value), 0) for value in self.scale.conditions)
+
+    def written(self, found: Sequence[Term], count: int) -> Terms:
+        """``count`` of the terms in the caller's symbols, and the size of the next."""
+        domain, pairs = self.scale.domain, []
+        for coefficient, monomial in found[:count]:
+            sign, shown = self._monomial(monomial)
+            signed = domain.multiply(coefficient, domain.convert(sign))
+            pairs.append((self._coefficient(signed), self.outward(shown)))
+        remainder = self._monomial(found[count][1])[1] if found[count:] else sp.S.Zero
+        return Terms(tuple(pairs), self.outward(remainder))
+
+    def _coefficient(self, element: Element) -> sp.Expr:
+        return self.outward(self.scale.domain.collected(element, ()))
+
+    def _monomial(self, monomial: Monomial) -> tuple[int, sp.Expr]:
+        """Whole powers are of x and log x, even where those are negative."""
+        symbolic, scale = self._symbolic, self.scale
+        sign, factors, rest = 1, [], dict(monomial)
+        is_plain = all(level.depth in (0, 1) for level in scale.levels)
+        for level, e in monomial.items():
+            if getattr(e, "denominator", 0) != 1:
+                continue
+            if level.depth == 0:
+                power = int(e) if scale.point.is_finite else -int(e)
+                factors.append(symbolic.distance**power)
+                sign *= symbolic.sign ** (power % 2)
+            elif level.depth == 1 and scale.point.is_finite and is_plain:
+                factors.append(sp.log(symbolic.sign * symbolic.distance) ** -int(e))
+                sign *= (-1) ** (int(e) % 2)
+            else:
+                continue
+            del rest[level]
+        if rest:
+            factors.append(symbolic.monomial(rest))
+        return sign, sp.Mul(*factors)

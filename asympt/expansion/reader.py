@@ -1,0 +1,256 @@
+"""Reading a SymPy expression as a node, with one rule for each function."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cache
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion import algebra
+from asympt.expansion.germs import Germ
+from asympt.expansion.nodes import Applied, Node, Power, Product, Sum, Summed
+from asympt.expansion.points import Symbolic
+from asympt.expansion.registry import (
+    RULES,
+    AsymptoticSum,
+    Formal,
+    PowerSeries,
+    power_series,
+)
+from asympt.expansion.scale import Scale, growth
+from asympt.series.domain import Element, exactly
+from asympt.series.power import OrderTooLow
+from asympt.series.step import Step
+
+_LONGEST_NAME = 120
+_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh)
+_NOT_FINITE = (sp.oo, -sp.oo, sp.zoo, sp.nan)
+
+
+class Refusal(AsymptError):
+    """An error that already names the subexpression."""
+
+
+def refusal(expr: sp.Expr, reason: object) -> Refusal:
+    """The error that says why ``expr`` cannot be expanded."""
+    name = str(expr)
+    name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "..."
+    return Refusal(f"cannot expand {name}: {reason}")
+
+
+class Near:
+    """How expressions behave as ``variable`` tends to ``point``. Rules receive one.
+
+    ``direction`` is "+" from above and "-" from below. A question that the assumptions
+    cannot answer raises an error, which names the assumption to add.
+    """
+
+    def __init__(
+        self, scale: Scale, bound: Mapping[sp.Symbol, Node] | None = None
+    ) -> None:
+        self.scale, self.variable, self.point = scale, scale.variable, scale.point
+        self.direction = "+" if scale.side > 0 else "-"
+        if scale.point.is_finite:
+            offset = scale.term(scale.domain.convert(scale.side), {scale.base: 1})
+            x = offset + scale.constant(scale.point) if scale.point != 0 else offset
+        else:
+            x = scale.term(scale.domain.convert(-scale.side), {scale.base: -1})
+        self._nodes: dict[sp.Expr, Node] = {scale.variable: x, **(bound or {})}
+        self._varying = set(self._nodes)
+
+    def varies(self, expr: sp.Expr) -> bool:
+        """Whether ``expr`` depends on the variable."""
+        return any(
+            s in self._varying or isinstance(s, Formal) for s in expr.free_symbols
+        )
+
+    def is_zero(self, expr: sp.Expr) -> bool:
+        """Whether ``expr`` is identically zero, even if it does not look so."""
+        return self.scale.leading(self.node(expr)) is None
+
+    def leading(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """The largest term as (coefficient, positive monomial); (0, 1) for 0."""
+        term = self.scale.leading(self.node(expr)) or (self.scale.domain.zero, {})
+        return self.scale.domain.to_expr(term[0]), Symbolic(self.scale).monomial(
+            term[1]
+        )
+
+    def growth(self, expr: sp.Expr) -> int:
+        """1 if ``expr`` is unbounded, -1 if it tends to zero, and otherwise 0."""
+        term = self.scale.leading(self.node(expr))
+        return growth(term[1]) if term else -1
+
+    def sign(self, expr: sp.Expr) -> int:
+        """1, -1 or 0: the sign that the real ``expr`` has near the point."""
+        node = self.node(expr)
+        if (term := self.scale.leading(node)) is None:
+            return 0
+        sign = self.scale.facts.sign(algebra.steady(self.scale, term[0]))
+        if not algebra.is_real(node):
+            raise AsymptError(f"{expr} may be complex")
+        return sign
+
+    def limit(self, expr: sp.Expr, may_oscillate: bool = False) -> sp.Expr:
+        """The limit of ``expr``: a constant, oo or -oo.
+
+        With ``may_oscillate``, a bounded part such as sin x counts as a constant.
+        """
+        size = self.growth(expr)
+        if size:
+            return self.sign(expr) * sp.oo if size > 0 else sp.S.Zero
+        value, _ = algebra.bounded_form(self.node(expr))
+        if self.variable in value.free_symbols:
+            if not may_oscillate:
+                raise AsymptError(f"{expr} oscillates, and has no limit")
+        elif not value.is_Rational:
+            # A rule must recognise a singular point, however it is written.
+            near = self.scale.facts.number(value, 0)
+            whole = sp.Integer(round(near.real)) if abs(near) < 1e9 else sp.S.Zero
+            if abs(near - int(whole)) < 1e-6 and self.is_zero(value - whole):
+                return whole
+        return value
+
+    def taylor(
+        self, function: Callable[[sp.Expr], sp.Expr], z: sp.Expr, has_cut: bool = True
+    ) -> sp.Expr:
+        """``function(z)`` from its derivatives, where it is analytic at z's limit.
+
+        Unless ``has_cut`` is false, z must be real if its limit is not zero.
+        """
+        centre = self.limit(z, may_oscillate=True)
+        if has_cut and centre != 0 and not algebra.is_real(self.node(z)):
+            raise AsymptError(f"{z} may be complex, and near a branch cut")
+        w = Germ.argument
+        derivatives = [function(w)]
+        derivatives.append(slope := derivatives[0].diff(w))
+        is_elementary = all(
+            isinstance(f, _ELEMENTARY) or not f.has(w) for f in slope.atoms(sp.Function)
+        )
+
+        @cache
+        def slope_node() -> Node:
+            scale = self.scale
+            argument = scale.constant(centre) + Power(scale, scale.base, 1)
+            return _Local(scale, {w: argument}).node(slope)
+
+        def coefficient(k: int) -> sp.Expr:
+            if k and is_elementary:
+                return _taylor_coefficient(slope_node(), k - 1) / k
+            while len(derivatives) <= k:
+                derivatives.append(sp.expand_mul(derivatives[-1].diff(w)))
+            value = derivatives[k].xreplace({w: centre})
+            if value.has(*_NOT_FINITE, sp.Derivative, sp.Subs):
+                raise AsymptError(f"{function(z)} has no Taylor series at {centre}")
+            return value / math.factorial(k)
+
+        coefficient(1)
+        self._nodes[small := Formal("small")] = algebra.bounded_form(self.node(z))[1]
+        return power_series(coefficient, small, lambda h: function(centre + h))
+
+    def node(self, expr: sp.Expr) -> Node:
+        """``expr`` in the engine's own form."""
+        if expr not in self._nodes:
+            try:
+                self._nodes[expr] = self._read(expr)
+            except Refusal:
+                raise
+            except AsymptError as error:
+                if expr.has(Formal, sp.Dummy):
+                    raise
+                raise refusal(expr, error) from None
+        return self._nodes[expr]
+
+    def _read(self, expr: sp.Expr) -> Node:
+        scale = self.scale
+        if not self.varies(expr):
+            return scale.constant(expr)
+        if expr.is_Add or expr.is_Mul:
+            return (Sum if expr.is_Add else Product)(
+                scale, [*map(self.node, expr.args)]
+            )
+        if expr.is_Pow:
+            return self._power(*expr.args)
+        if isinstance(expr, sp.exp):
+            return algebra.exp(self.node(expr.exp))
+        if isinstance(expr, sp.log):
+            return algebra.log(self.node(expr.args[0]))
+        if isinstance(expr, sp.sin | sp.cos):
+            return algebra.sin_cos(self.node(expr.args[0]))[isinstance(expr, sp.cos)]
+        if isinstance(expr, PowerSeries):
+            return self._power_series(expr)
+        if isinstance(expr, AsymptoticSum):
+            term, bound = (
+                cache(lambda k, f=f: self.node(exactly(f(k))))
+                for f in (expr.term, expr.bound)
+            )
+            return Summed(term, bound, expr.exact)
+        if isinstance(expr, Step):
+            return self.node(expr.definition)
+        return self._by_rule(expr, 1)
+
+    def _by_rule(self, expr: sp.Expr, power: int) -> Node:
+        rule = next((RULES[c] for c in type(expr).__mro__ if c in RULES), None)
+        if rule is None:
+            raise refusal(expr, f"there is no rule for {type(expr).__name__}")
+        for argument in expr.args:
+            if expr.is_Function and isinstance(argument, sp.Expr):
+                self.node(argument)  # so that a refusal names the innermost cause
+        try:
+            rewritten = rule(self, *expr.args)
+            if rewritten is None:
+                raise AsymptError(f"the rule for {type(expr).__name__} does not apply")
+            return self.node(exactly(rewritten) ** power)
+        except AsymptError as error:
+            reason = str(error).partition(": ")[2] if type(error) is Refusal else error
+            raise refusal(expr, reason) from None
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Node:
+        if self.varies(exponent):
+            return algebra.exp(self.node(exponent) * algebra.log(self.node(base)))
+        if exponent.is_Integer and exponent < 0 and type(base) in RULES:
+            # The rule may have a divisor that this cancels, as in 1/gamma(-x).
+            return self._by_rule(base, int(exponent))
+        return algebra.power(self.node(base), exponent)
+
+    def _power_series(self, series: PowerSeries) -> Node:
+        domain, small = self.scale.domain, self.node(series.small)
+        if self.growth(series.small) >= 0:
+            raise AsymptError(f"a power series needs {series.small} to tend to zero")
+
+        def polynomial(k: int) -> list[Element]:
+            value = series.coefficient(k)
+            if series.logarithm is None:
+                return [domain.convert(value)]
+            row = sp.Poly(value, series.logarithm).all_coeffs()
+            return [domain.convert(c) for c in reversed(row)]
+
+        logarithm = None if series.logarithm is None else algebra.log(small)
+        return Applied(Germ(self.scale, polynomial, series.exact), small, logarithm)
+
+
+class _Local(Near):
+    """Reads a function of bound symbols, in which the variable is only a constant."""
+
+    def __init__(self, scale: Scale, bound: Mapping[sp.Symbol, Node]) -> None:
+        super().__init__(scale)
+        self._nodes, self._varying = dict(bound), set(bound)
+
+
+def _taylor_coefficient(node: Node, k: int) -> sp.Expr:
+    scale = node.scale
+    count = 4
+    while True:
+        if node.level not in (None, scale.base):
+            raise AsymptError("it has no Taylor series there")
+        try:
+            series = node.series(scale.base, count).trimmed()
+            element = series.element(k)
+        except OrderTooLow:
+            count *= 2
+            continue
+        if scale.varies(element) or not all(
+            getattr(e, "denominator", 0) == 1 and e >= 0 for e in series.terms
+        ):
+            raise AsymptError("it has no Taylor series there")
+        return scale.domain.to_expr(element)

@@ -1,0 +1,193 @@
+"""``expand``, and the expansion that it returns."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.facts import Assumptions, as_list
+from asympt.expansion.problem import Problem, as_expression, check_terms, guarded
+from asympt.series.terms import Terms
+
+
+@dataclass(frozen=True, repr=False)
+class Expansion(Terms):
+    """The first terms of ``expr`` as ``variable`` tends to ``point``.
+
+    ``terms`` holds (coefficient, monomial) pairs in falling size. ``remainder`` is the
+    monomial of the first term left out, or 0 if the sum is exact. ``direction`` is "+"
+    from above and "-" from below. ``conditions`` lists what the result needs of the
+    parameters beyond the ``assumptions``, such as a ≠ 0.
+
+    Arithmetic, ``apply``, ``compose`` and ``diff`` expand the exact result afresh, to
+    as many terms as the shorter operand was asked for. So cancellation loses nothing.
+    """
+
+    expr: sp.Expr
+    variable: sp.Symbol
+    point: sp.Expr
+    direction: str
+    assumptions: tuple[object, ...]
+    conditions: tuple[sp.Basic, ...]
+    asked: int
+
+    _op_priority = 20  # SymPy expressions defer to the reflected operators.
+
+    def _written(self, write: Callable[[sp.Expr], str], order: str) -> str:
+        parts = []
+        for coefficient, monomial in self.terms:
+            term = coefficient * monomial
+            if term.is_Add and monomial != 1 and coefficient != 1:
+                term = sp.Mul(coefficient, monomial, evaluate=False)
+            text = write(term)
+            if term.is_Add and (len(self.terms) > 1 or self.remainder):
+                text = f"({text})" if write is str else rf"\left({text}\right)"
+            parts.append(f"- {text[1:].lstrip()}" if text[0] == "-" else f"+ {text}")
+        if self.remainder:
+            parts.append("+ " + order.replace("#", write(self.remainder)))
+        text = " ".join(parts) or "+ 0"
+        return text[2:] if text[0] == "+" else f"-{text[2:]}"
+
+    def __repr__(self) -> str:
+        return self._written(str, "O(#)")
+
+    def latex(self) -> str:
+        """The terms in falling size and the remainder, as LaTeX."""
+        return self._written(sp.latex, r"O\left(#\right)")
+
+    def _repr_latex_(self) -> str:
+        side = "" if self.point.is_infinite else f"^{{{self.direction}}}"
+        limit = rf"{sp.latex(self.variable)} \to {{{sp.latex(self.point)}}}{side}"
+        return rf"$\displaystyle {self.latex()}, \quad {limit}$"
+
+    def _expanded(self, expr: sp.Expr, *others: "Expansion") -> "Expansion":
+        operands = (self, *others)
+        return expand(
+            expr,
+            self.variable,
+            self.point,
+            min(operand.asked for operand in operands),
+            direction=self.direction,
+            assumptions=[item for operand in operands for item in operand.assumptions],
+        )
+
+    def with_terms(self, terms: int) -> "Expansion":
+        """The same expansion, to another number of terms."""
+        return replace(self, asked=check_terms(terms))._expanded(self.expr)
+
+    def apply(self, function: Callable[[sp.Expr], sp.Expr]) -> "Expansion":
+        """The expansion of a SymPy ``function``, such as ``sympy.log``, of this one."""
+        return self._expanded(function(self.expr))
+
+    def diff(self, times: int = 1) -> "Expansion":
+        """The expansion of a derivative in the variable."""
+        x = self.variable
+        real = x if x.is_real else sp.Dummy(real=True)
+        slope = self.expr.xreplace({x: real}).diff(real, times)
+        return self._expanded(slope.xreplace({real: x}))
+
+    def compose(self, inner: "Expansion") -> "Expansion":
+        """The expansion with ``inner``, which tends to this point, for the variable."""
+        if not isinstance(inner, Expansion):
+            raise AsymptError("compose takes an expansion: expand the inner function")
+        problem = inner._problem()
+        near, value = problem.near, problem.inward(inner.expr)
+        gap = value - problem.inward(self.point) if self.point.is_finite else 1 / value
+        if near.growth(gap) >= 0 or near.sign(gap) != (
+            1 if (self.direction == "+") == bool(self.point.is_finite) else -1
+        ):
+            side = self.direction if self.point.is_finite else ""
+            raise AsymptError(f"{inner.expr} does not tend to {self.point}{side}")
+        return inner._expanded(self.expr.subs(self.variable, inner.expr), self)
+
+    def _problem(self) -> Problem:
+        return Problem(
+            [self.expr], self.variable, self.point, self.direction, self.assumptions
+        )
+
+    def _combined(
+        self, other: object, operation: Callable[[sp.Expr, sp.Expr], sp.Expr]
+    ) -> "Expansion":
+        if not isinstance(other, Expansion):
+            return self._expanded(
+                operation(self.expr, as_expression(other, "an operand"))
+            )
+        limits = [(e.variable, e.point, e.direction) for e in (self, other)]
+        if limits[0] != limits[1]:
+            raise AsymptError("expansions combine only in one variable at one point")
+        return self._expanded(operation(self.expr, other.expr), other)
+
+    def __add__(self, other: object) -> "Expansion":
+        return self._combined(other, operator.add)
+
+    def __sub__(self, other: object) -> "Expansion":
+        return self._combined(other, operator.sub)
+
+    def __mul__(self, other: object) -> "Expansion":
+        return self._combined(other, operator.mul)
+
+    def __truediv__(self, other: object) -> "Expansion":
+        return self._combined(other, operator.truediv)
+
+    def __pow__(self, other: object) -> "Expansion":
+        return self._combined(other, operator.pow)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __rsub__(self, other: object) -> "Expansion":
+        return self._combined(other, lambda own, left: left - own)
+
+    def __rtruediv__(self, other: object) -> "Expansion":
+        return self._combined(other, lambda own, left: left / own)
+
+    def __rpow__(self, other: object) -> "Expansion":
+        return self._combined(other, lambda own, left: left**own)
+
+    def __neg__(self) -> "Expansion":
+        return self * -1
+
+
+def expand(
+    expr: object,
+    variable: sp.Symbol,
+    point: object = sp.oo,
+    terms: int = 6,
+    *,
+    direction: str | None = None,
+    assumptions: Assumptions = None,
+    timeout: float | None = None,
+) -> Expansion:
+    """The first ``terms`` nonzero terms of ``expr`` as ``variable`` tends to ``point``.
+
+    ``point`` is a real constant, ``oo`` or ``-oo``. At a finite point ``direction`` is
+    "+" (from above, the default) or "-". Parameters are real. ``assumptions`` adds to
+    what their symbols state: a mapping such as ``{a: "positive"}``, or a list of such
+    mappings and of inequalities such as ``a > b``. ``timeout`` is in seconds.
+
+    What cannot be expanded raises ``AsymptError``, which names the subexpression or the
+    assumption to add.
+    """
+    source, count = as_expression(expr, "the expression"), check_terms(terms)
+    assumed = as_list(assumptions)
+    problem = Problem([source], variable, point, direction, assumed)
+
+    def work() -> Expansion:
+        node = problem.near.node(problem.inward(source))
+        found = list(islice(problem.scale.terms(node, count + 1), count + 1))
+        shown = problem.written(found, count)
+        return Expansion(
+            shown.terms,
+            shown.remainder,
+            source,
+            variable,
+            problem.point,
+            problem.direction,
+            assumed,
+            problem.conditions(),
+            count,
+        )
+
+    return guarded(source, timeout, work)

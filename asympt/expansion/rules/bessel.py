@@ -1,0 +1,204 @@
+"""Bessel functions (DLMF 10) and Airy functions (DLMF 9)."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.reader import Near
+from asympt.expansion.registry import asymptotic_sum, expansion_rule
+from asympt.expansion.rules.common import factored_series, is_whole, rising
+
+_J, _Y, _I, _K = sp.besselj, sp.bessely, sp.besseli, sp.besselk
+_LARGEST_HALF_ORDER = 100
+
+
+def _hankel(nu: sp.Expr, k: int) -> sp.Expr:
+    """a_k of DLMF 10.17.1."""
+    factors = [4 * nu**2 - (2 * j + 1) ** 2 for j in range(k)]
+    return sp.Mul(*factors, sp.Rational(1, math.factorial(k) * 8**k))
+
+
+def _even_and_odd(
+    first: Callable[[sp.Expr], sp.Expr],
+    second: Callable[[sp.Expr], sp.Expr],
+    phase: Callable[[sp.Expr], sp.Expr],
+    coefficient: Callable[[int], object],
+    z: sp.Expr,
+) -> tuple[sp.Expr, sp.Expr]:
+    """``first`` = P cos - Q sin and ``second`` = P sin + Q cos, for a large z."""
+    p = factored_series(
+        lambda w: first(w) * sp.cos(phase(w)) + second(w) * sp.sin(phase(w)),
+        z,
+        lambda w: sp.S.One,
+        lambda k: (-1) ** k * coefficient(2 * k),
+        -2,
+    )
+    q = factored_series(
+        lambda w: second(w) * sp.cos(phase(w)) - first(w) * sp.sin(phase(w)),
+        z,
+        lambda w: 1 / w,
+        lambda k: (-1) ** k * coefficient(2 * k + 1),
+        -2,
+    )
+    sine, cosine = sp.sin(phase(z)), sp.cos(phase(z))
+    return p * cosine - q * sine, p * sine + q * cosine
+
+
+def _large_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """DLMF 10.17.3-4 and 10.40.1-2; 10.49 for half an odd order."""
+    if kind in (_J, _Y):
+        pair = _even_and_odd(
+            lambda w: _J(nu, w) * sp.sqrt(sp.pi * w / 2),
+            lambda w: _Y(nu, w) * sp.sqrt(sp.pi * w / 2),
+            lambda w: w - nu * sp.pi / 2 - sp.pi / 4,
+            partial(_hankel, nu),
+            z,
+        )
+        return sp.sqrt(2 / sp.pi) / sp.sqrt(z) * pair[kind is _Y]
+    sign, size = (-1, 1) if kind is _I else (1, sp.pi)
+
+    def factor(w: sp.Expr) -> sp.Expr:
+        return size * sp.exp(-sign * w) / sp.sqrt(2 * sp.pi) / sp.sqrt(w)
+
+    if (2 * nu).is_Integer and (2 * nu) % 2 and abs(nu) < _LARGEST_HALF_ORDER:
+        terms = [_hankel(nu, k) * (sign / z) ** k for k in range(int(abs(nu)) + 1)]
+        if kind is _K:
+            return factor(z) * sp.Add(*terms)
+        decaying = sp.sin(sp.pi * nu) / sp.pi * _large_argument(_K, nu, z)
+        return factor(z) * sp.Add(*terms) - decaying
+    return factored_series(
+        partial(kind, nu), z, factor, lambda k: sign**k * _hankel(nu, k), -1
+    )
+
+
+def _small_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """DLMF 10.2.2-3, 10.25.2 and 10.27.4; 10.8.1 and 10.31.1 for a whole order."""
+    sign, regular = (-1, _J) if kind in (_J, _Y) else (1, _I)
+    if kind is regular:
+        return factored_series(
+            partial(kind, nu),
+            z,
+            lambda w: w**nu / (2**nu * sp.gamma(nu + 1)),
+            lambda k: sp.Rational(sign, 4) ** k / math.factorial(k) / rising(nu + 1, k),
+            2,
+        )
+    if not is_whole(nu):
+        up, down = (_small_argument(regular, order, z) for order in (nu, -nu))
+        if kind is _Y:
+            return (up * sp.cos(sp.pi * nu) - down) / sp.sin(sp.pi * nu)
+        return sp.pi / 2 * (down - up) / sp.sin(sp.pi * nu)
+    n = int(nu)
+    scale, weight = (-1 / sp.pi, 1) if kind is _Y else (sp.S.Half, (-1) ** n)
+
+    def coefficient(k: int) -> sp.Expr:
+        if k < n:
+            value = sp.factorial(n - k - 1) / math.factorial(k) * (-sign) ** k
+        else:
+            digammas = sp.digamma(k - n + 1) + sp.digamma(k + 1)
+            value = weight * sign ** (k - n) * digammas
+            value /= math.factorial(k - n) * math.factorial(k)
+        return value / 4**k
+
+    def logarithmic(w: sp.Expr) -> sp.Expr:
+        return -2 * scale * weight * sp.log(w / 2) * regular(n, w)
+
+    return logarithmic(z) + factored_series(
+        lambda w: kind(n, w) - logarithmic(w),
+        z,
+        lambda w: scale * (2 / w) ** n,
+        coefficient,
+        2,
+    )
+
+
+def _large_order(near: Near, kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """DLMF 10.19.1-2 and 10.41.1-2, with the later terms of the power series."""
+    if near.limit(nu) is not sp.oo or near.growth(z**2 / nu) >= 0 or near.sign(z) <= 0:
+        raise AsymptError(
+            "an order that varies must tend to oo, faster than the square of a positive"
+            " argument"
+        )
+    square = (-1 if kind in (_J, _Y) else 1) * z**2 / 4
+    if kind in (_J, _I):
+        factor, start = (z / 2) ** nu / sp.gamma(nu + 1), 1 + nu
+    else:
+        scale = -1 / sp.pi if kind is _Y else sp.S.Half
+        factor, start = scale * sp.gamma(nu) * (2 / z) ** nu, 1 - nu
+    return factor * asymptotic_sum(
+        lambda k: square**k / (math.factorial(k) * rising(start, k)),
+        lambda k: (z**2 / nu) ** k,
+        kind(nu, z) / factor,
+    )
+
+
+def _bessel(kind: type, near: Near, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
+    if near.varies(nu):
+        return _large_order(near, kind, nu, z)
+    limit = near.limit(z)
+    if limit is sp.oo:
+        return _large_argument(kind, nu, z)
+    if limit is -sp.oo:
+        # DLMF 10.11.1-2 and 10.34.1-2.
+        turn, mirrored = sp.exp(sp.I * sp.pi * nu), _large_argument(kind, nu, -z)
+        if kind is _Y:
+            extra = 2 * sp.I * sp.cos(sp.pi * nu) * _large_argument(_J, nu, -z)
+            return mirrored / turn + extra
+        if kind is _K:
+            return mirrored / turn - sp.I * sp.pi * _large_argument(_I, nu, -z)
+        return turn * mirrored
+    if limit == 0:
+        return _small_argument(kind, nu, z)
+    return near.taylor(partial(kind, nu), z)
+
+
+for _kind in (_J, _Y, _I, _K):
+    expansion_rule(_kind)(partial(_bessel, _kind))
+
+
+def _airy_coefficient(k: int, is_slope: bool) -> Fraction:
+    """u_k, or for a derivative v_k. DLMF 9.7.2."""
+    u = Fraction(math.prod(range(2 * k + 1, 6 * k, 2)), 216**k * math.factorial(k))
+    return u * Fraction(6 * k + 1, 1 - 6 * k) if is_slope else u
+
+
+def _airy(kind: type, near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 9.7.5-12."""
+    if near.growth(z) <= 0:
+        return near.taylor(kind, z, has_cut=False)
+    is_slope = kind in (sp.airyaiprime, sp.airybiprime)
+    is_bi = kind in (sp.airybi, sp.airybiprime)
+    side, quarter = near.sign(z), sp.Rational(1 if is_slope else -1, 4)
+    zeta = 2 * (side * z) ** sp.Rational(3, 2) / 3
+    factor = (side * z) ** quarter / sp.sqrt(sp.pi)
+
+    def scaled(function: type, sign: int, zeta: sp.Expr) -> sp.Expr:
+        size = (3 * zeta / 2) ** sp.Rational(2, 3)
+        return sign * function(side * size) * sp.sqrt(sp.pi) / size**quarter
+
+    if side > 0:
+        sign = 1 if is_bi else -1
+        weight = 1 if is_bi else sp.Rational(-1 if is_slope else 1, 2)
+        return factor * factored_series(
+            partial(scaled, kind, 1),
+            zeta,
+            lambda w: weight * sp.exp(sign * w),
+            lambda k: sign**k * _airy_coefficient(k, is_slope),
+            -1,
+        )
+    ai, bi = (sp.airyaiprime, sp.airybiprime) if is_slope else (sp.airyai, sp.airybi)
+    first, second = _even_and_odd(
+        partial(scaled, ai, 1),
+        partial(scaled, bi, -1),
+        lambda w: w - sp.pi / 4 - (sp.pi / 2 if is_slope else 0),
+        lambda k: (-1) ** k * _airy_coefficient(k, is_slope),
+        zeta,
+    )
+    return factor * (-second if is_bi else first)
+
+
+for _kind in (sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime):
+    expansion_rule(_kind)(partial(_airy, _kind))

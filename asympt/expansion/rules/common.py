@@ -1,0 +1,43 @@
+"""What several rules share."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.reader import Near
+from asympt.expansion.registry import power_series
+
+
+def factored_series(
+    function: Callable[[sp.Expr], sp.Expr],
+    z: sp.Expr,
+    factor: Callable[[sp.Expr], sp.Expr],
+    coefficient: Callable[[int], object],
+    power: object,
+) -> sp.Expr:
+    """``function(z)`` as ``factor(z)`` times a power series in z**``power``."""
+
+    def exact(h: sp.Expr) -> sp.Expr:
+        w = h ** (1 / sp.S(power))
+        return function(w) / factor(w)
+
+    return factor(z) * power_series(coefficient, z**power, exact)
+
+
+def rising(a: sp.Expr, k: int) -> sp.Expr:
+    """a (a + 1) ... (a + k - 1)."""
+    return sp.Mul(*(a + j for j in range(k)))
+
+
+def require_constant(near: Near, order: sp.Expr) -> None:
+    """Refuse an order that depends on the variable."""
+    if near.varies(order):
+        raise AsymptError(f"its order {order} must not depend on {near.variable}")
+
+
+def is_whole(value: sp.Expr) -> bool:
+    """Whether ``value`` is an integer. A parameter is not, unless assumed so."""
+    if value.is_integer and not value.is_Integer:
+        raise AsymptError(f"the form of the result depends on the integer {value}")
+    return bool(value.is_Integer)

@@ -1,0 +1,165 @@
+"""Trigonometric and hyperbolic functions, their inverses (DLMF 4), and branches."""
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.reader import Near
+from asympt.expansion.registry import expansion_rule
+
+# DLMF 4.14.4-7, 4.23.7-9, 4.28.5-6 and 4.37.7-9.
+_DEFINITIONS = {
+    sp.tan: lambda z: sp.sin(z) / sp.cos(z),
+    sp.cot: lambda z: sp.cos(z) / sp.sin(z),
+    sp.sec: lambda z: 1 / sp.cos(z),
+    sp.csc: lambda z: 1 / sp.sin(z),
+    sp.sinc: lambda z: sp.sin(z) / z,
+    sp.tanh: lambda z: sp.sinh(z) / sp.cosh(z),
+    sp.coth: lambda z: sp.cosh(z) / sp.sinh(z),
+    sp.sech: lambda z: 1 / sp.cosh(z),
+    sp.csch: lambda z: 1 / sp.sinh(z),
+    sp.acot: lambda z: sp.atan(1 / z),
+    sp.asec: lambda z: sp.acos(1 / z),
+    sp.acsc: lambda z: sp.asin(1 / z),
+    sp.acoth: lambda z: sp.atanh(1 / z),
+    sp.asech: lambda z: sp.acosh(1 / z),
+    sp.acsch: lambda z: sp.asinh(1 / z),
+}
+for _function, _definition in _DEFINITIONS.items():
+    expansion_rule(_function)(lambda _near, z, definition=_definition: definition(z))
+
+
+@expansion_rule(sp.sinh)
+def _sinh(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.28.1."""
+    if near.growth(z) == 0:
+        return near.taylor(sp.sinh, z, has_cut=False)
+    return (sp.exp(z) - sp.exp(-z)) / 2
+
+
+@expansion_rule(sp.cosh)
+def _cosh(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.28.2."""
+    if near.growth(z) == 0:
+        return near.taylor(sp.cosh, z, has_cut=False)
+    return (sp.exp(z) + sp.exp(-z)) / 2
+
+
+@expansion_rule(sp.atan)
+def _atan(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.24.3-4."""
+    if near.growth(z) > 0:
+        return near.sign(z) * sp.pi / 2 - near.taylor(sp.atan, 1 / z)
+    return near.taylor(sp.atan, z)
+
+
+@expansion_rule(sp.atan2)
+def _atan2(near: Near, y: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+    side = near.sign(x)
+    if side > 0:
+        return sp.atan(y / x)
+    if side < 0:
+        return sp.atan(y / x) + (near.sign(y) or 1) * sp.pi
+    return near.sign(y) * sp.pi / 2 or None
+
+
+@expansion_rule(sp.asin)
+def _asin(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.24.1-2, and 4.23.20-21 on the cuts."""
+    limit = near.limit(z)
+    if limit.is_infinite:
+        side = near.sign(z)
+        return side * (sp.pi / 2 - sp.I * sp.acosh(side * z))
+    if limit in (1, -1):
+        half_angle = near.taylor(sp.asin, sp.sqrt((1 - limit * z) / 2))
+        return limit * (sp.pi / 2 - 2 * half_angle)
+    return near.taylor(sp.asin, z)
+
+
+@expansion_rule(sp.acos)
+def _acos(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.23.16."""
+    limit = near.limit(z)
+    if limit.is_infinite or limit in (1, -1):
+        return sp.pi / 2 - _asin(near, z)
+    return near.taylor(sp.acos, z)
+
+
+@expansion_rule(sp.asinh)
+def _asinh(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.37.16."""
+    if near.growth(z) > 0:
+        side = near.sign(z)
+        return side * sp.log(side * z + sp.sqrt(z**2 + 1))
+    return near.taylor(sp.asinh, z)
+
+
+@expansion_rule(sp.acosh)
+def _acosh(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.37.19 and 4.37.22."""
+    if near.sign(z - 1) >= 0:
+        return sp.log(z + sp.sqrt(z**2 - 1))
+    if near.sign(z + 1) >= 0:
+        return sp.I * sp.acos(z)
+    return sp.I * sp.pi + sp.log(-z + sp.sqrt(z**2 - 1))
+
+
+@expansion_rule(sp.atanh)
+def _atanh(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 4.37.24."""
+    if near.growth(z) < 0:
+        return near.taylor(sp.atanh, z)
+    return (sp.log(1 + z) - sp.log(1 - z)) / 2
+
+
+@expansion_rule(sp.Abs)
+def _abs(near: Near, z: sp.Expr) -> sp.Expr:
+    return near.sign(z) * z
+
+
+@expansion_rule(sp.sign)
+def _sign(near: Near, z: sp.Expr) -> int:
+    return near.sign(z)
+
+
+@expansion_rule(sp.Heaviside)
+def _heaviside(near: Near, z: sp.Expr, at_zero: sp.Expr = sp.S.Half) -> object:
+    return (at_zero, 1, 0)[near.sign(z)]
+
+
+@expansion_rule(sp.Max)
+def _max(near: Near, first: sp.Expr, *others: sp.Expr) -> sp.Expr:
+    for other in others:
+        first = other if near.sign(other - first) > 0 else first
+    return first
+
+
+@expansion_rule(sp.Min)
+def _min(near: Near, *values: sp.Expr) -> sp.Expr:
+    return -_max(near, *(-value for value in values))
+
+
+@expansion_rule(sp.floor)
+def _floor(near: Near, z: sp.Expr) -> sp.Expr:
+    limit = near.limit(z)
+    if not (limit.is_finite and (limit.is_number or limit.is_integer)):
+        raise AsymptError(f"{z} must tend to a finite number")
+    whole = sp.floor(limit)
+    return whole - 1 if near.sign(z - whole) < 0 else whole
+
+
+@expansion_rule(sp.ceiling)
+def _ceiling(near: Near, z: sp.Expr) -> sp.Expr:
+    return -_floor(near, -z)
+
+
+@expansion_rule(sp.Piecewise)
+def _piecewise(near: Near, *branches: sp.Tuple) -> sp.Expr | None:
+    for value, condition in branches:
+        decided = {
+            relation: relation.func(near.sign(relation.lhs - relation.rhs), 0)
+            for relation in condition.atoms(sp.Rel)
+        }
+        holds = condition.xreplace(decided)
+        if holds is not sp.false:
+            return value if holds is sp.true else None
+    return None

@@ -1,0 +1,140 @@
+"""The gamma function and its kin (DLMF 5)."""
+
+import math
+
+import sympy as sp
+from flint import fmpq
+
+from asympt.errors import AsymptError
+from asympt.expansion.reader import Near
+from asympt.expansion.registry import expansion_rule
+from asympt.expansion.rules.common import factored_series, require_constant, rising
+
+_FARTHEST_POLE = 1000
+
+
+def bernoulli(n: int) -> sp.Rational:
+    """The Bernoulli number, with B_1 = -1/2."""
+    number = fmpq.bernoulli(n)
+    return sp.Rational(int(number.p), int(number.q))
+
+
+def steps_past_pole(limit: sp.Expr) -> int:
+    """How many steps of 1 lead from the pole ``limit`` to 1; 0 if it is no pole."""
+    if not limit.is_integer or limit.is_positive:
+        return 0
+    if not limit.is_Integer:
+        raise AsymptError(
+            f"it may have a pole at {limit}: assume that this is positive"
+        )
+    if limit < -_FARTHEST_POLE:
+        raise AsymptError(f"poles below -{_FARTHEST_POLE} are out of reach")
+    return 1 - int(limit)
+
+
+def _stirling(z: sp.Expr) -> sp.Expr:
+    """log Γ(z) for a large z. DLMF 5.11.1."""
+
+    def head(w: sp.Expr) -> sp.Expr:
+        return (w - sp.S.Half) * sp.log(w) - w + sp.log(2 * sp.pi) / 2
+
+    return head(z) + factored_series(
+        lambda w: sp.loggamma(w) - head(w),
+        z,
+        lambda w: 1 / w,
+        lambda k: bernoulli(2 * k + 2) / ((2 * k + 2) * (2 * k + 1)),
+        -2,
+    )
+
+
+def _log_gamma_step(near: Near, z: sp.Expr) -> sp.Expr:
+    """log Γ(z) less its limit. DLMF 5.7.3, at any regular point."""
+    limit = near.limit(z)
+    return near.taylor(lambda w: sp.loggamma(w) - sp.loggamma(limit), z, has_cut=False)
+
+
+@expansion_rule(sp.gamma)
+def _gamma(near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 5.5.1 at the poles, and 5.5.3 at -oo."""
+    limit = near.limit(z)
+    if limit is sp.oo:
+        return sp.exp(_stirling(z))
+    if limit is -sp.oo:
+        return sp.pi / sp.sin(sp.pi * z) * sp.exp(-_stirling(1 - z))
+    if steps := steps_past_pole(limit):
+        return _gamma(near, z + steps) / rising(z, steps)
+    if limit.is_negative and limit.is_number:
+        steps = steps_past_pole(sp.ceiling(limit))
+        return _gamma(near, z + steps) / rising(z, steps)
+    return sp.gamma(limit) * sp.exp(_log_gamma_step(near, z))
+
+
+@expansion_rule(sp.loggamma)
+def _loggamma(near: Near, z: sp.Expr) -> sp.Expr | None:
+    """DLMF 5.11.1 and 5.5.1."""
+    limit = near.limit(z)
+    if limit.is_infinite:
+        return _stirling(z) if limit is sp.oo else None
+    if steps := steps_past_pole(limit):
+        logs = [sp.log(z + j) for j in range(steps)]
+        return _loggamma(near, z + steps) - sp.Add(*logs)
+    return near.taylor(sp.loggamma, z, has_cut=not limit.is_positive)
+
+
+@expansion_rule(sp.polygamma)
+def _polygamma(near: Near, n: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    """DLMF 5.11.2 and 5.15.9 at oo, 5.15.5 at the poles and 5.15.6 at -oo."""
+    require_constant(near, n)
+    if not (n.is_Integer and n >= 0):
+        raise AsymptError(f"its order must be 0, 1, 2, ..., not {n}")
+    limit, sign = near.limit(z), (-1) ** (n + 1)
+    if limit is -sp.oo:
+        w = sp.Dummy("w")
+        poles = sp.cot(sp.pi * w).diff(w, n).xreplace({w: z})
+        return -sign * sp.polygamma(n, 1 - z) - sp.pi * poles
+    if limit is sp.oo:
+
+        def head(w: sp.Expr) -> sp.Expr:
+            first = sp.factorial(n - 1) / w**n if n else -sp.log(w)
+            return sign * (first + sp.factorial(n) / (2 * w ** (n + 1)))
+
+        def coefficient(k: int) -> sp.Expr:
+            ratio = sp.Rational(
+                math.factorial(2 * k + n + 1), math.factorial(2 * k + 2)
+            )
+            return sign * bernoulli(2 * k + 2) * ratio
+
+        return head(z) + factored_series(
+            lambda w: sp.polygamma(n, w) - head(w),
+            z,
+            lambda w: w ** -(n + 2),
+            coefficient,
+            -2,
+        )
+    if steps := steps_past_pole(limit):
+        poles = sp.Add(*((z + j) ** -(n + 1) for j in range(steps)))
+        return _polygamma(near, n, z + steps) + sign * sp.factorial(n) * poles
+    return near.taylor(lambda w: sp.polygamma(n, w), z, has_cut=False)
+
+
+@expansion_rule(sp.harmonic)
+def _harmonic(near: Near, z: sp.Expr, s: sp.Expr = sp.S.One) -> sp.Expr:
+    """DLMF 5.4.14 and 25.11.4."""
+    if s == 1:
+        return sp.polygamma(0, z + 1) + sp.EulerGamma
+    return sp.zeta(s) - sp.zeta(s, z + 1)
+
+
+# DLMF 5.4.1, 5.12.1, 5.2.5 and 26.5.1.
+_DEFINITIONS = {
+    sp.factorial: lambda z: sp.gamma(z + 1),
+    sp.binomial: lambda n, k: sp.gamma(n + 1) / sp.gamma(k + 1) / sp.gamma(n - k + 1),
+    sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+    sp.RisingFactorial: lambda z, k: sp.gamma(z + k) / sp.gamma(z),
+    sp.FallingFactorial: lambda z, k: sp.gamma(z + 1) / sp.gamma(z - k + 1),
+    sp.catalan: lambda n: sp.gamma(2 * n + 1) / sp.gamma(n + 1) / sp.gamma(n + 2),
+    sp.digamma: lambda z: sp.polygamma(0, z),
+    sp.trigamma: lambda z: sp.polygamma(1, z),
+}
+for _function, _definition in _DEFINITIONS.items():
+    expansion_rule(_function)(lambda _near, *z, definition=_definition: definition(*z))

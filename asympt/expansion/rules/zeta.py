@@ -1,0 +1,169 @@
+"""The zeta function and the polylogarithm (DLMF 25)."""
+
+import math
+from functools import partial
+from typing import Any
+
+import mpmath as mp
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.reader import Near
+from asympt.expansion.registry import asymptotic_sum, expansion_rule, power_series
+from asympt.expansion.rules.common import (
+    factored_series,
+    is_whole,
+    require_constant,
+    rising,
+)
+from asympt.expansion.rules.gamma import bernoulli, steps_past_pole
+
+
+class ZetaDerivative(sp.Function):
+    """The k-th derivative of ζ(s, a) in s, as ZetaDerivative(k, s, a).
+
+    It prints as SymPy's own unevaluated derivative, which has no numerical value.
+    """
+
+    nargs = 3
+
+    @classmethod
+    def eval(cls, k: sp.Integer, s: sp.Expr, a: sp.Expr) -> sp.Expr | None:
+        if k == 0:
+            return sp.zeta(s) if a == 1 else sp.zeta(s, a)
+        if k == 1 and s == 0:  # DLMF 25.11.18.
+            return sp.loggamma(a) - sp.log(2 * sp.pi) / 2
+        return None
+
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        if argindex != 2:
+            return super().fdiff(argindex)
+        return ZetaDerivative(self.args[0] + 1, *self.args[1:])
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        k, s, a = self.args
+        if not (s.is_number and a.is_number):
+            return None
+        with mp.workprec(prec + 20):
+            value = mp.zeta(s._to_mpmath(prec + 20), a._to_mpmath(prec + 20), int(k))
+        return sp.Expr._from_mpmath(value, prec)
+
+    def _sympystr(self, printer: Any) -> str:
+        k, s, a = (printer._print(argument) for argument in self.args)
+        function = "zeta(_s)" if a == "1" else f"zeta(_s, {a})"
+        return f"Subs(Derivative({function}, (_s, {k})), _s, {s})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        k, s, a = (printer._print(argument) for argument in self.args)
+        text = rf"\zeta^{{({k})}}\left({s if a == '1' else f'{s}, {a}'}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+
+def _in_offset(near: Near, s: sp.Expr, a: sp.Expr) -> sp.Expr | None:
+    """ζ(s, a) as a varies. DLMF 25.11.43 and 25.11.3."""
+    limit = near.limit(a)
+    if limit is sp.oo:
+
+        def head(w: sp.Expr) -> sp.Expr:
+            return w ** (1 - s) / (s - 1) + w**-s / 2
+
+        return head(a) + factored_series(
+            lambda w: sp.zeta(s, w) - head(w),
+            a,
+            lambda w: w ** (-s - 1),
+            lambda k: (
+                bernoulli(2 * k + 2) / math.factorial(2 * k + 2) * rising(s, 2 * k + 1)
+            ),
+            -2,
+        )
+    if limit is -sp.oo:
+        return None
+    steps = steps_past_pole(limit)
+    poles = sp.Add(*((a + j) ** -s for j in range(steps)))
+    return poles + near.taylor(partial(sp.zeta, s), a + steps)
+
+
+@expansion_rule(sp.zeta)
+def _zeta(near: Near, s: sp.Expr, a: sp.Expr = sp.S.One) -> sp.Expr | None:
+    """DLMF 25.2.1 at oo, 25.4.2 at -oo and 25.2.4 at the pole."""
+    if near.varies(a):
+        require_constant(near, s)
+        return _in_offset(near, s, a)
+    if near.sign(a) <= 0:
+        raise AsymptError(f"{a} must be positive")
+    limit, extra = near.limit(s), () if a == 1 else (a,)
+    if limit is sp.oo:
+
+        def term(k: int) -> sp.Expr:
+            return sp.exp(-s * sp.log(k + a))
+
+        return asymptotic_sum(term, term, sp.zeta(s, *extra))
+    if limit is -sp.oo:
+        factor = (2 * sp.pi) ** s / sp.pi * sp.sin(sp.pi * s / 2) * sp.gamma(1 - s)
+        return None if extra else factor * sp.zeta(1 - s)
+    if limit != 1:
+        return near.taylor(lambda w: ZetaDerivative(0, w, a), s, has_cut=False)
+    return 1 / (s - 1) + power_series(
+        lambda k: (-1) ** k * sp.stieltjes(k, *extra) / math.factorial(k),
+        s - 1,
+        lambda h: sp.zeta(1 + h, *extra) - 1 / h,
+    )
+
+
+@expansion_rule(sp.dirichlet_eta)
+def _eta(near: Near, s: sp.Expr, a: sp.Expr = sp.S.One) -> sp.Expr | None:
+    """DLMF 25.2.3."""
+    return (1 - 2 ** (1 - s)) * sp.zeta(s) if a == 1 else None
+
+
+def _polylog_at_one(s: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """DLMF 25.12.12, and its limit for a whole order."""
+    has_log = is_whole(s)
+
+    def singular(u: sp.Expr) -> sp.Expr:
+        if has_log:
+            return (
+                u ** (s - 1) / sp.factorial(s - 1) * (sp.harmonic(s - 1) - sp.log(-u))
+            )
+        return sp.gamma(1 - s) * (-u) ** (s - 1)
+
+    return singular(sp.log(z)) + power_series(
+        lambda k: 0 if k == s - 1 else sp.zeta(s - k) / math.factorial(k),
+        sp.log(z),
+        lambda u: sp.polylog(s, sp.exp(u)) - singular(u),
+    )
+
+
+def _polylog_at_infinity(s: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """From DLMF 25.12.13. For a whole order the sum ends, and the rest is kept."""
+    u = sp.log(-z)
+
+    def coefficient(k: int) -> sp.Expr:
+        eta = (1 - sp.S(2) ** (1 - 2 * k)) * sp.zeta(2 * k)
+        return -2 * eta * rising(-s, 2 * k) / sp.gamma(s + 1)
+
+    if is_whole(s):
+        terms = [coefficient(k) * u ** (s - 2 * k) for k in range(s // 2 + 1)]
+        return sp.Add(*terms) - (-1) ** s * sp.polylog(s, 1 / z)
+    return factored_series(
+        lambda w: sp.polylog(s, -sp.exp(w)), u, lambda w: w**s, coefficient, -2
+    )
+
+
+@expansion_rule(sp.polylog)
+def _polylog(near: Near, s: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """DLMF 25.12.10."""
+    require_constant(near, s)
+    if s.is_Integer and s <= 1:
+        w = sp.Dummy("w")
+        return sp.factor(sp.expand_func(sp.polylog(s, w))).xreplace({w: z})
+    limit = near.limit(z)
+    if limit == 0:
+        return factored_series(
+            partial(sp.polylog, s), z, lambda w: w, lambda k: (k + 1) ** -s, 1
+        )
+    if limit.is_infinite:
+        return _polylog_at_infinity(s, z)
+    if limit == 1:
+        return _polylog_at_one(s, z)
+    return near.taylor(partial(sp.polylog, s), z)

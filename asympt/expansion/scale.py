@@ -1,0 +1,249 @@
+"""The ordered scale of one expansion, and the search for a node's terms on it."""
+
+import math
+from collections.abc import Hashable, Iterator
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.facts import Facts
+from asympt.expansion.nodes import (
+    Constant,
+    Level,
+    Monomial,
+    Node,
+    Power,
+    Product,
+    Sum,
+    fastest,
+)
+from asympt.expansion.points import vanishes
+from asympt.series.domain import Element
+from asympt.series.exact import Exact, Part
+from asympt.series.exponent import exponent
+from asympt.series.power import Exponent, OrderTooLow, SeriesRing
+
+# A constant or bounded oscillating coefficient, and its monomial.
+Term: TypeAlias = tuple[Element, Monomial]
+
+# After this many terms of each sum have yielded nothing new, test for an exact zero.
+_SUSPICIOUS_COUNT = 6
+MOST_CANCELLED = 64
+
+
+class Cancellation(AsymptError):
+    """Every term that was tried cancels, yet the function is not known to be zero."""
+
+
+def growth(monomial: Monomial) -> int:
+    """1 if the monomial tends to infinity, -1 if to zero, and 0 if it is 1."""
+    level = fastest(monomial)
+    return 0 if level is None else 1 if monomial[level] < 0 else -1
+
+
+def times(left: Monomial, right: Monomial, power: Exponent = 1) -> Monomial:
+    """``left * right**power``."""
+    sums = {k: left.get(k, 0) + power * right.get(k, 0) for k in left | right}
+    return {level: e for level, e in sums.items() if e != 0}
+
+
+class _Coefficients(Exact):
+    """Closed forms, whose kernels may be functions of the slower levels."""
+
+    def __init__(self, scale: "Scale") -> None:
+        super().__init__(scale.facts.is_zero)
+        self._scale = scale
+
+    def is_zero(self, element: Element) -> bool:
+        if self._scale.varies(element):
+            return self._scale.leading(self._scale.node(element)) is None
+        return super().is_zero(element)
+
+
+class Scale:
+    """The levels met so far as ``variable`` tends to ``point`` from ``side`` (±1)."""
+
+    def __init__(
+        self, variable: sp.Symbol, point: sp.Expr, side: int, facts: Facts
+    ) -> None:
+        self.variable, self.point, self.side, self.facts = variable, point, side, facts
+        self.domain = _Coefficients(self)
+        self.ring = SeriesRing(self.domain, math.inf)
+        self.levels: list[Level] = []
+        # What must not be zero, for the result to hold.
+        self.conditions: dict[sp.Expr, None] = {}
+        self._symbols: dict[sp.Expr, Level] = {}
+        self._kernels: dict[sp.Expr, Node | None] = {}
+        self._interned: dict[Hashable, Element] = {}
+        self._nodes: dict[object, Node] = {}
+        self._leading: dict[Node, Term | None] = {}
+        self.base = self._insert(0, Level(0))
+
+    def _insert(self, position: int, level: Level) -> Level:
+        self.levels.insert(position, level)
+        self._symbols[level.symbol] = level
+        for rank, each in enumerate(self.levels):
+            each.rank = rank
+        return level
+
+    def logarithm(self, level: Level) -> Node:
+        """The logarithm of a level. That of the slowest extends the scale."""
+        if level.logarithm is None:
+            assert level.depth is not None
+            level.logarithm = Power(self, self._insert(0, Level(level.depth + 1)), -1)
+        return level.logarithm
+
+    def level_with_logarithm_like(self, monomial: Monomial) -> Level | None:
+        """The level whose logarithm has this leading monomial, if there is one."""
+        for level in self.levels:
+            if level.logarithm and self.leading_term(level.logarithm)[1] == monomial:
+                return level
+        return None
+
+    def add_exponential(self, logarithm: Node) -> Level:
+        """Put exp(``logarithm``) in its place among the levels."""
+        size = self.leading_term(logarithm)[1]
+        slower = sum(
+            level.logarithm is None
+            or growth(times(size, self.leading_term(level.logarithm)[1], -1)) > 0
+            for level in self.levels
+        )
+        return self._insert(slower, Level(None, logarithm))
+
+    def exponent(self, value: sp.Expr) -> Exponent:
+        """A real constant as an exponent, in a form that equal ones share."""
+        if not value.is_Rational:
+            value = self.domain.to_expr(self.domain.convert(value))
+        return exponent(value, self.facts.sign)
+
+    def constant(self, value: object) -> Node:
+        """A number or a SymPy expression that does not vary, as a node."""
+        return Constant(self, self.domain.convert(value))
+
+    def term(self, coefficient: Element, monomial: Monomial) -> Node:
+        """A coefficient times a monomial, as a node."""
+        powers = [Power(self, level, e) for level, e in monomial.items() if e != 0]
+        return Product(self, [Constant(self, coefficient), *powers])
+
+    def kernel(self, key: Hashable, node: Node) -> Element:
+        """An indeterminate that stands for ``node``, and for all with its ``key``."""
+        if key not in self._interned:
+            symbol = sp.Dummy("kernel")
+            self._kernels[symbol] = node
+            self._interned[key] = self.domain.convert(symbol)
+        return self._interned[key]
+
+    def _kernel_node(self, kernel: sp.Expr) -> Node | None:
+        if kernel not in self._kernels:
+            base, power = kernel.as_base_exp()
+            level = self._symbols.get(base)
+            self._kernels[kernel] = (
+                Power(self, level, self.exponent(-power)) if level else None
+            )
+        return self._kernels[kernel]
+
+    def varies(self, element: Element) -> bool:
+        """Whether a coefficient involves a level."""
+        return any(map(self._kernel_node, self.domain.kernels(element)))
+
+    def _separated(
+        self, element: Element
+    ) -> tuple[dict[sp.Expr, Any], list[Part], list[Part]]:
+        nodes = {k: self._kernel_node(k) for k in self.domain.kernels(element)}
+        nodes = {kernel: node for kernel, node in nodes.items() if node}
+        return nodes, *self.domain.separated(element, nodes)
+
+    def is_finite_sum(self, element: Element) -> bool:
+        """Whether a coefficient is plainly a sum of finitely many terms."""
+        if not self.varies(element):
+            return True
+        nodes, _, denominator = self._separated(element)
+        return len(denominator) == 1 and all(type(n) is Power for n in nodes.values())
+
+    def node(self, element: Element) -> Node:
+        """A coefficient as a node, to be expanded in the slower levels."""
+        if not self.varies(element):
+            return Constant(self, element)
+        key = self.domain.key(element)
+        if key not in self._nodes:
+            nodes, *parts = self._separated(element)
+            top, bottom = (
+                Sum(
+                    self,
+                    [
+                        Product(
+                            self,
+                            [Constant(self, c), *(nodes[k] ** n for k, n in powers)],
+                        )
+                        for c, powers in polynomial
+                    ],
+                )
+                for polynomial in parts
+            )
+            self._nodes[key] = top * bottom**-1
+            self._nodes[key].element = element
+        return self._nodes[key]
+
+    def leading(self, node: Node) -> Term | None:
+        """The largest term, or None if the node is identically zero."""
+        if node not in self._leading:
+            self._leading[node] = next(self.terms(node, 1), None)
+        return self._leading[node]
+
+    def leading_term(self, node: Node) -> Term:
+        """The largest term of a node that must not be zero."""
+        if (term := self.leading(node)) is None:
+            raise AsymptError("it divides by zero, or takes the logarithm of zero")
+        return term
+
+    def terms(self, node: Node, wanted: int) -> Iterator[Term]:
+        """The nonzero terms in falling size. About ``wanted`` of them will be read."""
+        level = node.level
+        if level is None:
+            if not self.domain.is_zero(node.element):
+                yield node.element, {}
+            return
+        seen: set[Exponent] = set()
+        found: list[Node] = []
+        count, idle, is_tested, is_flat = 2, 0, False, True
+        step = count
+        while True:
+            before = wanted
+            try:
+                series = node.series(level, count)
+            except OrderTooLow:
+                pass
+            else:
+                for e, element in series.terms.items():
+                    if e in seen:
+                        continue
+                    seen.add(e)
+                    inner, own = self.node(element), {level: e} if e != 0 else {}
+                    is_flat = is_flat and inner.level is None
+                    found.append(inner * Power(self, level, e))
+                    for coefficient, monomial in self.terms(inner, max(wanted, 1)):
+                        wanted -= 1
+                        yield coefficient, own | monomial
+                if series.order == math.inf:
+                    return
+            if wanted < before:
+                # Aim at the count that gives the rest, if each costs as much as these.
+                # Coefficients that vary grow quickly, so approach it in short steps.
+                rate = min(step / (before - wanted), 2) if step < count else 1
+                step = math.ceil(max(wanted, 1) * rate) + (step == count and wanted > 1)
+                step = step if is_flat else min(step, max(count // 2, 1))
+                idle, is_tested = 0, False
+            else:
+                idle += step
+                if idle >= _SUSPICIOUS_COUNT and not is_tested:
+                    if vanishes(node - Sum(self, found) if found else node):
+                        return
+                    is_tested = True
+                if idle >= MOST_CANCELLED:
+                    raise Cancellation(
+                        f"{idle} orders in a row cancel, but what is left is not known"
+                        " to be zero: it may be smaller than all of them"
+                    )
+                step = max(idle, 2)
+            count += step

@@ -1,0 +1,85 @@
+"""Exponents that are irrational or hold parameters, as in x**sqrt(2) or x**(a - 1)."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import total_ordering
+from typing import Any
+
+import sympy as sp
+
+
+def exponent(value: sp.Expr, sign: Callable[[sp.Expr], int]) -> Any:
+    """A real ``value`` as an exponent. ``sign`` orders those that are not rational."""
+    number, symbolic = value, sp.S.Zero
+    if not value.is_Rational:
+        number, symbolic = sp.expand_mul(value).as_coeff_Add(rational=True)
+    rational = number.p if number.q == 1 else Fraction(number.p, number.q)
+    return _joined(rational, symbolic, sign)
+
+
+def _joined(rational: Any, symbolic: sp.Expr, sign: Callable[[sp.Expr], int]) -> Any:
+    if symbolic is sp.S.Zero:
+        return rational
+    return SymbolicExponent(rational, symbolic, sign)
+
+
+@total_ordering
+class SymbolicExponent:
+    """``rational + symbolic``. A comparison raises if ``sign`` cannot decide it."""
+
+    __slots__ = ("rational", "sign", "symbolic")
+
+    def __init__(
+        self, rational: Any, symbolic: sp.Expr, sign: Callable[[sp.Expr], int]
+    ) -> None:
+        self.rational, self.symbolic, self.sign = rational, symbolic, sign
+
+    def _sympy_(self) -> sp.Expr:
+        return self.symbolic + self.rational
+
+    def __repr__(self) -> str:
+        return str(self._sympy_())
+
+    def __hash__(self) -> int:
+        return hash((self.rational, self.symbolic))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, SymbolicExponent)
+            and self.rational == other.rational
+            and self.symbolic == other.symbolic
+        )
+
+    def __lt__(self, other: Any) -> bool:
+        if isinstance(other, float):  # The order of an exact sum is infinite.
+            return other > 0
+        gap = self - other
+        if isinstance(gap, SymbolicExponent):
+            return self.sign(gap._sympy_()) < 0
+        return gap < 0
+
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, float):
+            return other
+        if not isinstance(other, SymbolicExponent):
+            return SymbolicExponent(self.rational + other, self.symbolic, self.sign)
+        symbolic = self.symbolic + other.symbolic
+        return _joined(self.rational + other.rational, symbolic, self.sign)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> "SymbolicExponent":
+        return SymbolicExponent(-self.rational, -self.symbolic, self.sign)
+
+    def __sub__(self, other: Any) -> Any:
+        if isinstance(other, SymbolicExponent) and self.symbolic == other.symbolic:
+            return self.rational - other.rational
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __mul__(self, other: Any) -> Any:
+        return exponent(self._sympy_() * sp.sympify(other), self.sign)
+
+    __rmul__ = __mul__
