@@ -1,0 +1,118 @@
+"""The exact minimax triangular test in mpmath, by Newton's method."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import mpmath as mp
+
+from asympt_derivations.mills.exact_sums import alternating_sum
+from asympt_derivations.triangular.exact import (
+    Vector,
+    guarded,
+    newton,
+    taylor_coefficients,
+)
+
+_COEFFICIENTS = 5
+
+
+class Minimax(NamedTuple):
+    """The design, the drift of its largest expected stopping time, and that time."""
+
+    a: Any
+    a_prime: Any
+    b: Any
+    b_prime: Any
+    delta_m: Any
+    max_ast: Any
+
+
+def _sum_and_slopes(K: Any, x: Any) -> tuple[Vector, Vector]:
+    """f, f' and f'' at x, and the derivatives in K of the first two."""
+    f = alternating_sum(K, x)
+    return f, [(f[n + 2] - x * f[n + 1] - (n + 1) * f[n]) / K for n in (0, 1)]
+
+
+def _error_rate(K: Any, far: Any, near: Any) -> tuple[Any, Any, Any]:
+    """Its log, and how ``far`` must move with its own start and with the other one."""
+    (f, f_K), (g, g_K) = _sum_and_slopes(K, far), _sum_and_slopes(K, near)
+    total = f[0] + g[0]
+    fall = far * total - f[1] + g[1]
+    other = (f_K[0] + g_K[0]) / fall
+    return mp.log(total * mp.npdf(far)), other + 2 * g[1] / fall, other
+
+
+def _time(A: Any, Ap: Any, w: Any) -> tuple[Any, Any, Any, Any]:
+    """The expected stopping time over t_v, and its derivatives in A, A' and w."""
+    K, upper, lower = A + Ap, A - w, Ap + w
+    (f, f_K), (g, g_K) = _sum_and_slopes(K, w), _sum_and_slopes(K, 2 * A - w)
+    factor = K * mp.npdf(w) / (upper * lower)
+    loss = factor * (f[1] - g[1])
+    through_K = loss / K + factor * (f_K[1] - g_K[1])
+    return (
+        Ap / lower + loss,
+        through_K - loss / upper - 2 * factor * g[2],
+        through_K - loss / lower + w / lower**2,
+        loss * (1 / upper - 1 / lower - w) + factor * (f[2] + g[2]) - Ap / lower**2,
+    )
+
+
+@lru_cache(maxsize=512)
+def _minimax(m: Any, R: Any, bits: int) -> Minimax:
+    exponents = (m, m * (1 / R - 1) ** 2)
+
+    def geometry(x: Vector) -> tuple[Any, Any, Any, Any]:
+        far1, far2 = (
+            mp.sqrt(2 * (exponent + off))
+            for exponent, off in zip(exponents, x[3:], strict=True)
+        )
+        return far1, far2, (far1 + x[0]) / 2, (far2 + x[1]) / 2
+
+    def residuals(x: Vector) -> Vector:
+        far1, far2, A, Ap = geometry(x)
+        log_alpha, own1, other1 = _error_rate(A + Ap, far1, x[0])
+        log_beta, own2, other2 = _error_rate(A + Ap, far2, x[1])
+        time, by_A, by_Ap, by_w = _time(A, Ap, x[2])
+        root_time = (far1 + far2) / 2
+        return [
+            root_time * (time * (own1 + other2) + root_time * by_A),
+            root_time * (time * (other1 + own2) + root_time * by_Ap),
+            root_time * by_w,
+            log_alpha + exponents[0],
+            log_beta + exponents[1],
+        ]
+
+    z = mp.sqrt(2) * mp.erfinv(2 * R - 1)
+    start = [-z, z, -z, z**2 / 2 + mp.log(R), z**2 / 2 + mp.log(1 - R)]
+    x = newton(residuals, start, bits)
+    far1, far2, A, Ap = geometry(x)
+    root_time = (far1 + far2) / 2
+    return Minimax(
+        a=A * root_time,
+        a_prime=Ap * root_time,
+        b=1 + (A - far1) / root_time,
+        b_prime=1 + (Ap - far2) / root_time,
+        delta_m=(far1 - x[2]) / root_time - 1,
+        max_ast=root_time**2 * _time(A, Ap, x[2])[0],
+    )
+
+
+def minimax(m: Any, R: Any) -> Minimax:
+    """The triangular test with the least maximum expected stopping time."""
+    bits = mp.mp.prec
+    with guarded(m):
+        return _minimax(mp.mpf(m), mp.mpf(R), bits)
+
+
+@lru_cache(maxsize=64)
+def _coefficients(R: Any, _bits: int) -> Minimax:
+    def bounded(m: Any) -> Vector:
+        a, a_prime, *others, max_ast = minimax(m, R)
+        return [a / m, a_prime / m, *others, max_ast / m]
+
+    return Minimax(*taylor_coefficients(bounded, _COEFFICIENTS))
+
+
+def minimax_coefficients(R: Any) -> Minimax:
+    """The first five coefficients of each quantity's expansion."""
+    return _coefficients(R, mp.mp.prec)

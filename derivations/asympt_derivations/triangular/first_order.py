@@ -1,0 +1,55 @@
+"""The leading terms of the minimax design, found by minimising (Theorem 1)."""
+
+from functools import cache
+from typing import NamedTuple
+
+import sympy as sp
+
+from asympt_derivations.triangular.parameters import R
+
+rho = ((1 - R) / R) ** 2
+
+
+class Design(NamedTuple):
+    """The intercepts and slopes of the two boundaries."""
+
+    a: sp.Expr
+    ap: sp.Expr
+    b: sp.Expr
+    bp: sp.Expr
+
+    @property
+    def apex_time(self) -> sp.Expr:
+        return (self.a + self.ap) / (self.b + self.bp)
+
+    @property
+    def apex_drift(self) -> sp.Expr:
+        """The paper's w₀: the drift whose mean path runs into the apex."""
+        return self.a / self.apex_time - self.b
+
+    @property
+    def exponents(self) -> tuple[sp.Expr, sp.Expr]:
+        """−log of the chance of ever crossing each boundary at its wrong drift."""
+        return 2 * self.a * (1 - self.b), 2 * self.ap * (1 - self.bp)
+
+
+@cache
+def leading_design() -> Design:
+    """The limits of a/m, a'/m, b and b' that make the time of the apex least.
+
+    To first order the error rates are those of each boundary alone, and the largest
+    expected stopping time is the time of the apex.
+    """
+    design = Design(*sp.symbols("a ap b bp"))
+    first, second = design.exponents
+    (intercepts,) = sp.solve([first - 1, second - rho], design[:2], dict=True)
+    time = design.apex_time.subs(intercepts)
+    gradient = [sp.numer(sp.together(time.diff(slope))) for slope in design[2:]]
+    # The other stationary point has a negative intercept.
+    (slopes,) = (
+        solution
+        for solution in sp.solve(gradient, design[2:], dict=True)
+        if len(solution) == 2
+        and all(0 < v.subs(R, sp.Rational(1, 3)) < 1 for v in solution.values())
+    )
+    return Design(*(sp.factor(v.subs(intercepts).subs(slopes)) for v in design))

@@ -1,0 +1,71 @@
+"""The named constants of the minimax test: Theorems 1 to 3, and the next order."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+import asympt
+from asympt_derivations.triangular import exact_minimax
+from asympt_derivations.triangular.first_order import leading_design
+from asympt_derivations.triangular.optimality import minimax_coefficient
+from asympt_derivations.triangular.parameters import SOURCE, R
+
+_ORDER = 4
+
+
+def _declare(
+    name: str,
+    symbol: str,
+    title: str,
+    where: str,
+    quantity: str,
+    index: int,
+    derive: Callable[[], sp.Expr] | None = None,
+) -> None:
+    def exact(R: Any) -> Any:
+        return getattr(exact_minimax.minimax_coefficients(R), quantity)[index]
+
+    @asympt.formula(
+        name=name,
+        title=title,
+        parameters=[R],
+        exact=exact,
+        symbol=symbol,
+        source=f"{SOURCE}, {where}",
+    )
+    def value() -> sp.Expr:
+        return derive() if derive else minimax_coefficient(quantity, index, _ORDER)
+
+
+def _declare_leading(position: int, quantity: str, letter: str) -> None:
+    limit = letter if position > 1 else f"{letter}/m"
+    _declare(
+        f"leading_{quantity}",
+        rf"\lim {limit}",
+        f"The limit of {limit} for the minimax test",
+        "Theorem 1",
+        quantity,
+        0,
+        lambda: asympt.tidy(leading_design()[position]),
+    )
+
+
+for _position, _names in enumerate(
+    [("a", "a"), ("a_prime", "a'"), ("b", "b"), ("b_prime", "b'")]
+):
+    _declare_leading(_position, *_names)
+
+for _j, _where in enumerate(["Theorem 2(i)", "Theorem 2(i)", "(13)"]):
+    _title = f"Coefficient {_j} of the drift with the largest expected stopping time"
+    _declare(f"delta_{_j}", rf"\delta_{_j}", _title, _where, "delta_m", _j)
+
+for _j, _where in enumerate([*["(10)"] * 3, "Theorem 3(ii)", "beyond Theorem 3"], 1):
+    _title = f"Coefficient {_j} of the minimax expected stopping time"
+    _declare(f"E_{_j}", rf"\mathcal{{E}}_{_j}", _title, _where, "max_ast", _j - 1)
+
+for _name, _letter, _quantity in (("a", "a", "a"), ("ap", "a'", "a_prime")):
+    _title = f"The coefficient of √m in the best {_letter}, which solves (11)"
+    _declare(f"optimal_{_name}_m1", f"{_letter}_{{-1}}", _title, "(11)", _quantity, 1)
+    _title = f"The constant term of the best {_letter}, which the paper fits"
+    _declare(f"optimal_{_name}_0", f"{_letter}_0", _title, "(7)", _quantity, 2)
