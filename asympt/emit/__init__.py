@@ -1,0 +1,1 @@
+"""Writers of NumPy code, mpmath code and LaTeX."""

@@ -1,0 +1,159 @@
+"""How NumPy and mpmath spell each SymPy function."""
+
+from dataclasses import dataclass
+
+# Keys are a function's name and its number of arguments; values are the NumPy and the
+# mpmath spelling. Each {n} stands for a whole argument, or (in brackets) an operand.
+_SAME_NAME = (
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "sign",
+    "floor",
+)
+_INVERSES = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+_FUNCTIONS: dict[tuple[str, int], tuple[str, str]] = {
+    **{(f, 1): (f"np.{f}({{0}})", f"mp.{f}({{0}})") for f in _SAME_NAME},
+    **{(f"a{f}", 1): (f"np.arc{f}({{0}})", f"mp.a{f}({{0}})") for f in _INVERSES},
+    ("cot", 1): ("(1.0 / np.tan({0}))", "mp.cot({0})"),
+    ("sec", 1): ("(1.0 / np.cos({0}))", "mp.sec({0})"),
+    ("csc", 1): ("(1.0 / np.sin({0}))", "mp.csc({0})"),
+    ("coth", 1): ("(1.0 / np.tanh({0}))", "mp.coth({0})"),
+    ("sech", 1): ("(1.0 / np.cosh({0}))", "mp.sech({0})"),
+    ("csch", 1): ("(1.0 / np.sinh({0}))", "mp.csch({0})"),
+    ("acot", 1): ("np.arctan(1.0 / ({0}))", "mp.acot({0})"),
+    ("asec", 1): ("np.arccos(1.0 / ({0}))", "mp.asec({0})"),
+    ("acsc", 1): ("np.arcsin(1.0 / ({0}))", "mp.acsc({0})"),
+    ("acoth", 1): ("np.arctanh(1.0 / ({0}))", "mp.acoth({0})"),
+    ("asech", 1): ("np.arccosh(1.0 / ({0}))", "mp.asech({0})"),
+    ("acsch", 1): ("np.arcsinh(1.0 / ({0}))", "mp.acsch({0})"),
+    ("atan2", 2): ("np.arctan2({0}, {1})", "mp.atan2({0}, {1})"),
+    ("sinc", 1): ("np.sinc(({0}) / np.pi)", "mp.sinc({0})"),
+    ("Abs", 1): ("np.abs({0})", "mp.fabs({0})"),
+    ("ceiling", 1): ("np.ceil({0})", "mp.ceil({0})"),
+    ("Min", 2): ("np.minimum({0}, {1})", "mp.mpf(min({0}, {1}))"),
+    ("Max", 2): ("np.maximum({0}, {1})", "mp.mpf(max({0}, {1}))"),
+    ("expm1", 1): ("np.expm1({0})", "mp.expm1({0})"),
+    ("log1p", 1): ("np.log1p({0})", "mp.log1p({0})"),
+    ("LogOneLessExp", 1): ("_rt.log_one_less_exp({0})",) * 2,
+    ("erf", 1): ("special.erf({0})", "mp.erf({0})"),
+    ("erfc", 1): ("special.erfc({0})", "_rt.erfc({0})"),
+    ("erfi", 1): ("special.erfi({0})", "mp.erfi({0})"),
+    ("erfinv", 1): ("special.erfinv({0})", "mp.erfinv({0})"),
+    ("erfcinv", 1): (
+        "special.erfcinv({0})",
+        "(-_rt.normal_quantile(mp.mpf({0}) / 2) / mp.sqrt(2))",
+    ),
+    ("NormalTail", 1): ("special.ndtr(-({0}))", "_rt.normal_tail({0})"),
+    ("LogNormalTail", 1): ("special.log_ndtr(-({0}))", "_rt.log_normal_tail({0})"),
+    ("MillsRatio", 1): ("_rt.mills_ratio({0})", "_rt.mills_ratio({0})"),
+    ("NormalQuantile", 1): ("special.ndtri({0})", "_rt.normal_quantile({0})"),
+    ("gamma", 1): ("special.gamma({0})", "mp.gamma({0})"),
+    ("loggamma", 1): ("special.loggamma({0})", "mp.loggamma({0})"),
+    ("factorial", 1): ("special.gamma({0} + 1.0)", "mp.factorial({0})"),
+    ("binomial", 2): ("special.binom({0}, {1})", "mp.binomial({0}, {1})"),
+    ("beta", 2): ("special.beta({0}, {1})", "mp.beta({0}, {1})"),
+    ("RisingFactorial", 2): ("special.poch({0}, {1})", "mp.rf({0}, {1})"),
+    ("digamma", 1): ("special.digamma({0})", "mp.digamma({0})"),
+    ("polygamma", 2): ("special.polygamma({0}, {1})", "mp.psi({0}, {1})"),
+    ("harmonic", 1): (
+        "(special.digamma({0} + 1.0) + np.euler_gamma)",
+        "mp.harmonic({0})",
+    ),
+    ("lowergamma", 2): (
+        "(special.gammainc({0}, {1}) * special.gamma({0}))",
+        "mp.gammainc({0}, 0, {1})",
+    ),
+    ("uppergamma", 2): (
+        "(special.gammaincc({0}, {1}) * special.gamma({0}))",
+        "mp.gammainc({0}, {1})",
+    ),
+    ("Ei", 1): ("special.expi({0})", "mp.ei({0})"),
+    ("expint", 2): ("special.expn({0}, {1})", "mp.expint({0}, {1})"),
+    ("li", 1): ("special.expi(np.log({0}))", "mp.li({0})"),
+    ("Si", 1): ("special.sici({0})[0]", "mp.si({0})"),
+    ("Ci", 1): ("special.sici({0})[1]", "mp.ci({0})"),
+    ("Shi", 1): ("special.shichi({0})[0]", "mp.shi({0})"),
+    ("Chi", 1): ("special.shichi({0})[1]", "mp.chi({0})"),
+    ("airyai", 1): ("special.airy({0})[0]", "mp.airyai({0})"),
+    ("airyaiprime", 1): ("special.airy({0})[1]", "mp.airyai({0}, 1)"),
+    ("airybi", 1): ("special.airy({0})[2]", "mp.airybi({0})"),
+    ("airybiprime", 1): ("special.airy({0})[3]", "mp.airybi({0}, 1)"),
+    **{
+        (f"bessel{kind}", 2): (
+            f"special.{kind}v({{0}}, {{1}})",
+            f"mp.bessel{kind}({{0}}, {{1}})",
+        )
+        for kind in "jyik"
+    },
+    ("zeta", 1): ("special.zeta({0})", "mp.zeta({0})"),
+    ("zeta", 2): ("special.zeta({0}, {1})", "mp.zeta({0}, {1})"),
+    ("dilogarithm", 1): ("special.spence(1.0 - ({0}))", "mp.polylog(2, {0})"),
+    ("LambertW", 1): (
+        "np.where(({0}) < -np.exp(-1.0), np.nan, special.lambertw({0}).real)",
+        "mp.lambertw({0})",
+    ),
+}
+# What mpmath has and SciPy lacks; a NumPy function may hold these only in constants.
+_ONLY_MPMATH = {
+    ("polylog", 2): "mp.polylog({0}, {1})",
+    ("stieltjes", 1): "mp.stieltjes({0})",
+    ("harmonic", 2): "(mp.zeta({1}) - mp.zeta({1}, {0} + 1))",
+    ("LambertW", 2): "mp.lambertw({0}, {1})",
+    ("factorial2", 1): "mp.fac2({0})",
+    ("bernoulli", 1): "mp.bernoulli({0})",
+}
+_ONLY_NUMPY = {
+    ("LogScaledTail", 1): "_rt.log_scaled_tail({0})",
+    ("ExpTimesTail", 4): "_rt.exp_times_tail({0}, {1}, {2}, {3})",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Dialect:
+    """A target library, under the name by which generated code imports it."""
+
+    title: str
+    module: str
+    functions: dict[tuple[str, int], str]
+
+
+NUMPY = Dialect("NumPy", "np", {k: v[0] for k, v in _FUNCTIONS.items()} | _ONLY_NUMPY)
+MPMATH = Dialect(
+    "mpmath", "mp", {k: v[1] for k, v in _FUNCTIONS.items()} | _ONLY_MPMATH
+)
+
+MPMATH_CONSTANTS = {
+    "Pi": "mp.pi",
+    "Exp1": "mp.e",
+    "EulerGamma": "mp.euler",
+    "Catalan": "mp.catalan",
+    "GoldenRatio": "mp.phi",
+    "ImaginaryUnit": "mp.j",
+    "Infinity": "mp.inf",
+    "NegativeInfinity": "(-mp.inf)",
+}
+
+# Generated code uses these names itself, so no parameter or derivation may take one.
+RESERVED = frozenset(
+    [
+        "np",
+        "mp",
+        "special",
+        "Array",
+        "ArrayLike",
+        "Real",
+        "min",
+        "max",
+        "abs",
+        "int",
+        "list",
+        "tuple",
+        "print",
+    ]
+)

@@ -1,0 +1,200 @@
+"""Support for the mpmath twins: domains, and results good to the working precision."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import mpmath as mp
+
+# An mpf. Arguments may also be integers, floats, fractions or decimal strings.
+Real: TypeAlias = Any
+Kernel: TypeAlias = Callable[..., Real]
+
+_GUARD_BITS = (24, 64, 400, 1600, 3200)
+_MOST_TERMS = 100_000
+
+
+class Interval:
+    """The values that one parameter may take."""
+
+    def __init__(
+        self,
+        name: str,
+        low: float = -math.inf,
+        high: float = math.inf,
+        ends: str = "[]",
+        whole: bool = False,
+    ) -> None:
+        self.name, self.low, self.high = name, low, high
+        self.ends, self.whole = ends, whole
+
+    def convert(self, argument: Real) -> Real:
+        value = mp.mpmathify(argument)
+        if not (isinstance(value, mp.mpf) and mp.isfinite(value)):
+            raise ValueError(
+                f"{self.name} must be a finite real number, not {argument}"
+            )
+        above = float(value) >= self.low if self.ends[0] == "[" else value > self.low
+        below = float(value) <= self.high if self.ends[1] == "]" else value < self.high
+        if not (above and below):
+            span = f"{self.ends[0]}{self.low:g}, {self.high:g}{self.ends[1]}"
+            raise ValueError(f"{self.name} must lie in {span}, not {argument}")
+        if self.whole and not mp.isint(value):
+            raise ValueError(f"{self.name} must be a whole number, not {argument}")
+        return value
+
+
+class Domain:
+    """The parameters of a function, and any condition that joins them."""
+
+    def __init__(self, *intervals: Interval, requires: Kernel | None = None) -> None:
+        self.intervals, self.requires = intervals, requires
+
+    def evaluate(self, kernel: Kernel, *arguments: Real, **options: int) -> Real:
+        """``kernel`` at the arguments, correct to mpmath's working precision."""
+        return self.stack(lambda *v: [kernel(*v, **options)], 1, *arguments)[0]
+
+    def stack(self, kernel: Kernel, count: int, *arguments: Real) -> list[Real]:
+        """The first ``count`` results of ``kernel``, with more bits until two agree."""
+        bits = mp.mp.prec
+        with mp.workprec(2 * bits + 1000):
+            values = self._convert(arguments)
+            if self.requires is not None and not self.requires(*values):
+                raise ValueError("the arguments break a condition in the docstring")
+        # A very large or small argument is often absorbed before it cancels.
+        sizes = [abs(mp.mag(value)) for value in values if value]
+        spare = 2 * min(max(sizes, default=0), 4000)
+        earlier: Sequence[Real] = []
+        for guard in _GUARD_BITS:
+            with mp.workprec(bits + spare + guard):
+                results = kernel(*self._convert(arguments))[:count]
+            if earlier:
+                pairs = zip(earlier, results, strict=True)
+                settled = [_settled(old, new, guard) for old, new in pairs]
+                if not any(value is None for value in settled):
+                    return settled
+            earlier = results
+        raise ArithmeticError("the value does not settle as the precision rises")
+
+    def _convert(self, arguments: Sequence[Real]) -> list[Real]:
+        pairs = zip(self.intervals, arguments, strict=True)
+        return [interval.convert(argument) for interval, argument in pairs]
+
+
+def _settled(old: Real, new: Real, guard: int) -> Real:
+    if isinstance(new, int):
+        return mp.mpf(new)
+    if not mp.isfinite(new):
+        return new if old == new and guard >= 400 else None
+    if new and abs(new - old) <= mp.eps * abs(new):
+        if abs(mp.im(new)) > mp.eps * abs(new):
+            raise ArithmeticError("the value is not real")
+        return +mp.re(new)
+    # Noise that shrinks with every added bit, 1200 bits on, is the trace of a zero.
+    return (
+        mp.mpf(0) if guard >= 1600 and abs(new) <= mp.ldexp(abs(old), -1000) else None
+    )
+
+
+def term_count(order: int, highest: int) -> int:
+    """The number of terms from 0 to ``order``, which may not pass ``highest``."""
+    if not 0 <= operator.index(order) <= highest:
+        raise ValueError(f"order must be from 0 to {highest}, not {order}")
+    return order + 1
+
+
+def horner(coefficients: Sequence[Real], t: Real) -> Real:
+    """The sum of ``coefficients[k] * t**k``."""
+    return mp.polyval(list(coefficients[::-1]), t)
+
+
+def dot(coefficients: Sequence[Real], monomials: Sequence[Real]) -> Real:
+    """The sum of the products."""
+    return mp.fdot(zip(coefficients, monomials, strict=False))
+
+
+def log_one_less_exp(u: Real) -> Real:
+    """log(1 − exp(u)), which needs expm1 near 0 and log1p far from it."""
+    return mp.log(-mp.expm1(u)) if u > -1 else mp.log1p(-mp.exp(u))
+
+
+def erfc(x: Real) -> Real:
+    """erfc, also for the huge arguments at which mpmath's overflows a float."""
+    if abs(x) < 1e100:
+        return mp.erfc(x)
+    tail = mp.exp(-x * x) * mills_ratio(abs(x) * mp.sqrt(2)) * mp.sqrt(2 / mp.pi)
+    return tail if x > 0 else 2 - tail
+
+
+def normal_tail(z: Real) -> Real:
+    """Q(z) = 1 − Φ(z)."""
+    return erfc(z / mp.sqrt(2)) / 2
+
+
+def log_normal_tail(z: Real) -> Real:
+    """log Q(z), also where Q(z) rounds to 1."""
+    return mp.log(normal_tail(z)) if z > 0 else mp.log1p(-normal_tail(-z))
+
+
+def mills_ratio(z: Real) -> Real:
+    """Q(z)/φ(z)."""
+    if z > 0 and z * z > 4 * mp.mp.prec:
+        return mp.hyp2f0(1, 0.5, -2 / (z * z)) / z
+    return normal_tail(z) / mp.npdf(z)
+
+
+def normal_quantile(p: Real) -> Real:
+    """Φ⁻¹(p)."""
+    if p > 0.75:
+        return -normal_quantile(1 - p)
+    if p >= 0.25:
+        return mp.sqrt(2) * mp.erfinv(2 * p - 1)
+    if p == 0:
+        return -mp.inf
+    level = mp.log(p)
+    return -root(lambda z: log_normal_tail(z) - level, 0, mp.sqrt(-2 * level))
+
+
+def root(equation: Kernel, low: Real, high: Real, *arguments: Real) -> Real:
+    """The zero of ``equation`` between the ends, by secant steps that keep a bracket."""
+    low, high = sorted((mp.mpf(low), mp.mpf(high)))
+    old, new = ((end, equation(end, *arguments)) for end in (low, high))
+    if old[1] * new[1] > 0:
+        raise ArithmeticError("the equation has the same sign at both ends")
+    if not old[1]:
+        return low
+    rising, moves = old[1] < 0, [mp.inf, mp.inf]
+    for _ in range(8 * mp.mp.prec + 4000):
+        if not new[1] or high - low <= 8 * mp.eps * abs(new[0]):
+            return new[0]
+        move = new[1] * (old[0] - new[0]) / (new[1] - old[1] or mp.nan)
+        # Stepping just past a converged iterate closes the bracket round it.
+        move += 2 * mp.eps * abs(new[0]) * (1 if new[0] == low else -1)
+        if not (low < new[0] + move < high and abs(move) < moves[-2] / 2):
+            move = (low + high) / 2 - new[0]
+        moves.append(abs(move))
+        point = new[0] + move
+        old, new = new, (point, equation(point, *arguments))
+        low, high = (point, high) if (new[1] < 0) == rising else (low, point)
+    raise ArithmeticError("the root does not settle")
+
+
+def integral(integrand: Kernel, low: Real, high: Real, *arguments: Real) -> Real:
+    """A quadrature with a small relative error; mpmath's tolerance is absolute."""
+    ends = [low, high]
+    rough = mp.quad(lambda t: abs(integrand(t, *arguments)), ends, maxdegree=2)
+    size = abs(rough) or 1
+    return size * mp.quad(lambda t: integrand(t, *arguments) / size, ends)
+
+
+def summation(term: Kernel, first: Real, last: Real, *arguments: Real) -> Real:
+    """A sum over a range; an infinite one ends after three negligible terms."""
+    total, quiet = mp.mpf(0), 0
+    for step in range(_MOST_TERMS):
+        if first + step > last or (quiet == 3 and mp.isinf(last)):
+            return total
+        value = term(mp.mpf(first + step), *arguments)
+        total += value
+        quiet = 0 if abs(value) > mp.eps * abs(total) else quiet + 1
+    raise ArithmeticError(f"a sum has not ended after {_MOST_TERMS} terms")

@@ -1,0 +1,193 @@
+"""Rewrites of an expression that keep its value and avoid overflow or cancellation."""
+
+import math
+
+import sympy as sp
+from sympy.codegen.cfunctions import expm1, log1p
+
+from asympt.declaration.constructs import InDoubles
+from asympt.series.step import Step
+from asympt.special import MillsRatio, NormalTail
+
+
+class LogNormalTail(sp.Function):
+    """log Q(z)."""
+
+
+class LogOneLessExp(sp.Function):
+    """log(1 − exp(u))."""
+
+
+class LogScaledTail(sp.Function):
+    """log Q(z) + z²/2."""
+
+
+class ExpTimesTail(sp.Function):
+    """exp(a) Q(z)**k, from (a, a − k z²/2, z, k)."""
+
+
+class ExpTimesPowers(sp.Function):
+    """exp(a) times powers, from (a, base, exponent, base, exponent, ...)."""
+
+
+class Horner(sp.Function):
+    """A polynomial, from (t, c_0, c_1, ...)."""
+
+
+def stabilise(expr: sp.Basic, doubles: bool) -> sp.Basic:
+    """``expr`` in its stable form; in ``doubles``, overflow is avoided too.
+
+    Steps are left as they are: the caller stabilises each definition.
+    """
+    if isinstance(expr, InDoubles):
+        return stabilise(expr.args[1 if doubles else 0], doubles)
+    if not expr.args or (doubles and not expr.free_symbols):
+        return expr
+    if expr.is_Mul and doubles and (merged := _merged_product(expr)) is not None:
+        rest, node = merged
+        return stabilise(rest, doubles) * node.func(
+            *(stabilise(argument, doubles) for argument in node.args)
+        )
+    if expr.is_Add:
+        expr = _complements(_scaled_log_tails(expr) if doubles else expr)
+    elif isinstance(expr, sp.log):
+        expr = _logarithm(expr, doubles)
+    args = tuple(stabilise(argument, doubles) for argument in expr.args)
+    return expr if args == expr.args else expr.func(*args)
+
+
+def _tail(expr: sp.Expr) -> tuple[sp.Expr, int] | None:
+    """(z, c) if ``expr`` is c Q(z)."""
+    if isinstance(expr, NormalTail):
+        return expr.args[0], 1
+    return (sp.sqrt(2) * expr.args[0], 2) if isinstance(expr, sp.erfc) else None
+
+
+def _size(expr: sp.Expr) -> int:
+    return sum(1 for _ in sp.preorder_traversal(expr))
+
+
+def _less_square(expr: sp.Expr, multiple: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """expr − multiple z²/2, multiplied out if that lets the square cancel."""
+    plain = expr - multiple * z**2 / 2
+    opened = plain.xreplace({step: step.definition for step in z.atoms(Step)})
+    return min((plain, sp.expand(plain), sp.expand(opened)), key=_size)
+
+
+def _merged_product(product: sp.Mul) -> tuple[sp.Expr, sp.Function] | None:
+    """Split off the factors that can overflow or underflow against each other."""
+    exponents, tails, powers, gammas, rest = [], [], [], [], []
+    for factor in product.args:
+        base, k = factor.as_base_exp()
+        if not factor.free_symbols:
+            rest.append(factor)
+        elif base is sp.E:
+            exponents.append(k)
+        elif (tail := _tail(base)) and k.is_Integer:
+            tails.append((factor, *tail, k))
+        elif isinstance(base, sp.gamma | sp.factorial) and base.args[0].is_positive:
+            shift = isinstance(base, sp.factorial)
+            gammas.append((factor, k * sp.loggamma(base.args[0] + int(shift))))
+        elif base.is_nonnegative and not (k.is_Rational and abs(k) <= 1):
+            powers.append((factor, base, k))
+        else:
+            rest.append(factor)
+    wild = len(exponents) + sum(not k.is_number for _, _, k in powers)
+    if gammas and len(gammas) + wild > 1:
+        exponents += [logarithm for _, logarithm in gammas]
+    else:
+        rest += [factor for factor, _ in gammas]
+    exponent = sp.Add(*exponents)
+    if tails and exponents:
+        _, z, scale, k = tails[0]
+        rest += [scale**k, *(item[0] for item in tails[1:] + powers)]
+        return sp.Mul(*rest), ExpTimesTail(exponent, _less_square(exponent, k, z), z, k)
+    rest += [item[0] for item in tails]
+    if powers and (exponents or (wild and len(powers) > 1)):
+        pairs = [part for _, base, k in powers for part in (base, k)]
+        return sp.Mul(*rest), ExpTimesPowers(exponent, *pairs)
+    if len(exponents) > 1 and exponent.free_symbols:
+        return sp.Mul(*rest), ExpTimesPowers(exponent)
+    return None
+
+
+def _logarithm(expr: sp.log, doubles: bool) -> sp.Expr:
+    factor, argument = expr.args[0].as_coeff_Mul()
+    if factor > 0 and (tail := _tail(argument)):
+        return LogNormalTail(tail[0]) + sp.log(factor * tail[1])
+    if factor > 0 and doubles and isinstance(argument, MillsRatio):
+        return LogScaledTail(argument.args[0]) + sp.log(factor * sp.sqrt(2 * sp.pi))
+    if factor == 1 and isinstance(argument, sp.gamma) and argument.args[0].is_positive:
+        return sp.loggamma(argument.args[0])
+    constant, rest = expr.args[0].as_coeff_Add()
+    if constant == 1 and isinstance(-rest, sp.exp):
+        return LogOneLessExp((-rest).args[0])
+    return log1p(rest, evaluate=False) if constant == 1 and rest != 0 else expr
+
+
+def _scaled_log_tails(total: sp.Expr) -> sp.Expr:
+    """Take z²/2 into log Q(z) where it cancels against the other terms."""
+    for term in sp.Add.make_args(total):
+        for factor in sp.Mul.make_args(term):
+            tail = _tail(factor.args[0]) if isinstance(factor, sp.log) else None
+            if tail is None:
+                continue
+            multiple, others = term / factor, total - term
+            reduced = _less_square(others, multiple, tail[0])
+            if _size(reduced) < _size(sp.expand(others)):
+                scaled = LogScaledTail(tail[0]) + sp.log(tail[1])
+                return _scaled_log_tails(reduced) + multiple * scaled
+    return total
+
+
+def _complements(total: sp.Expr) -> sp.Expr:
+    """Replace c f(u) − c where f can be close to 1."""
+    terms = list(sp.Add.make_args(total))
+    for term in list(terms):
+        for factor in sp.Mul.make_args(term):
+            if not isinstance(factor, sp.exp | sp.erf | sp.cos | NormalTail):
+                continue
+            multiple, u = term / factor, factor.args[0]
+            if term in terms and -multiple in terms and u.free_symbols:
+                terms.remove(term)
+                terms.remove(-multiple)
+                terms.append(multiple * _less_one(factor, u))
+    return total if len(terms) == len(total.args) else sp.Add(*terms)
+
+
+def _less_one(function: sp.Expr, u: sp.Expr) -> sp.Expr:
+    if isinstance(function, sp.exp):
+        return expm1(u)
+    if isinstance(function, sp.cos):
+        return -2 * sp.sin(u / 2) ** 2
+    if isinstance(function, sp.erf):
+        return -sp.erfc(u, evaluate=False)
+    return -NormalTail(-u)
+
+
+def as_horner(total: sp.Add) -> sp.Expr | None:
+    """A sum of four or more evenly spaced powers of one base, in Horner's form."""
+    split = [term.as_powers_dict() for term in total.args]
+    bases = {base for powers in split for base in powers if base.free_symbols}
+
+    def exponents(base: sp.Expr) -> list[sp.Expr]:
+        return [sp.S(powers.get(base, 0)) for powers in split]
+
+    usable = [b for b in bases if all(e.is_Rational for e in exponents(b))]
+    if not usable:
+        return None
+    base = max(
+        sorted(usable, key=sp.default_sort_key), key=lambda b: len({*exponents(b)})
+    )
+    powers = exponents(base)
+    # Start from the power nearest zero, so that t is small where the sum is used.
+    sign = -1 if max(powers) <= 0 or max(powers) < -min(powers) else 1
+    start = sign * min(sign * e for e in powers)
+    scale = math.lcm(*(e.q for e in powers))
+    spacing = sp.Rational(math.gcd(*(int((e - start) * scale) for e in powers)), scale)
+    if len({*powers}) < 4 or (max(powers) - min(powers)) / spacing > 2 * len(powers):
+        return None
+    coefficients = [sp.S.Zero] * (int((max(powers) - min(powers)) / spacing) + 1)
+    for term, e in zip(total.args, powers, strict=True):
+        coefficients[int(abs(e - start) / spacing)] += term / base**e
+    return base**start * Horner(base ** (sign * spacing), *coefficients)
