@@ -17,6 +17,12 @@ from .expansion.registry import (
     power_series as power_series,
 )
 from .expansion.result import Expansion as Expansion, expand as expand
+from .project.browsing import latex as latex, show as show, titles as titles
+from .project.building import build as build
+from .project.evaluating import evaluate as evaluate
+from .project.generating import generate as generate
+from .project.settings import find_project as find_project
+from .project.verifying import verify_project as verify_project
 from .series.compose import compose as compose, revert as revert, taylor as taylor
 from .series.domain import Numbers as Numbers, Steps as Steps
 from .series.exact import Exact as Exact, tidy as tidy

@@ -27,3 +27,25 @@ plot_option = click.option(
     callback=_check_plot,
     help="Draw a figure to this PNG, SVG or PDF file.",
 )
+
+jobs_option = click.option(
+    "--jobs", "-j", type=click.IntRange(1, 256), help="Worker processes [one a core]."
+)
+
+cache_option = click.option("--no-cache", is_flag=True, help="Derive everything anew.")
+
+digits_option = click.option(
+    "--digits", default=50, show_default=True, help="Precision of the exact references."
+)
+
+check_timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(min=0, min_open=True),
+    default=1800.0,
+    show_default=True,
+    help="Seconds after which the checks of one module have failed.",
+)
+
+order_option = click.option(
+    "--order", type=int, help="For a series: derive terms 0 to this order."
+)

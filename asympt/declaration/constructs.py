@@ -1,11 +1,13 @@
 """Pieces of a result that SymPy has no node for."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import mpmath as mp
 import sympy as sp
 
 from asympt.series.domain import exactly
+from asympt.series.step import steps_of
 from asympt.series.zero import evaluate
 
 
@@ -86,3 +88,12 @@ class Call(sp.Function):
 
     def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
         return self.written_out().diff(symbol)
+
+
+def has_integral(exprs: Sequence[sp.Expr]) -> bool:
+    """Whether evaluating ``exprs`` takes a quadrature, which is slow at high precision."""
+    for part in (*exprs, *(step.definition for step in steps_of(exprs))):
+        called = [call.declaration.derive().value for call in part.atoms(Call)]
+        if part.has(sp.Integral) or (called and has_integral(called)):
+            return True
+    return False

@@ -35,7 +35,7 @@ def declare(
             description=rest,
             **fields,
         )
-        names = [parameter.name for parameter in declaration.declared()]  # type: ignore[attr-defined]
+        names = [parameter.name for parameter in declaration.declared()]
         if repeated := sorted({n for n in names if names.count(n) > 1}):
             raise AsymptError(f"{own_name} has two parameters named {repeated[0]}")
         for condition in declaration.requires:

@@ -1,6 +1,7 @@
 """The two kinds of declaration, formula and series, and what deriving them yields."""
 
 import inspect
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,12 +18,22 @@ from asympt.series.step import steps_of
 MAX_ORDER = 1000
 
 
+def require_order(order: int) -> None:
+    """Refuse an order that is negative, or beyond any use."""
+    if not 0 <= order <= MAX_ORDER:
+        raise AsymptError(f"the order must be from 0 to {MAX_ORDER}, not {order}")
+
+
 @dataclass(frozen=True)
 class DerivedFormula:
     """A formula, and the parameters that it depends on, in the signature's order."""
 
     value: sp.Expr
     parameters: tuple[Parameter, ...]
+
+    @property
+    def results(self) -> tuple[sp.Expr, ...]:
+        return (self.value,)
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,10 @@ class DerivedSeries:
     monomials: tuple[sp.Expr, ...]
     remainder: sp.Expr
     parameters: tuple[Parameter, ...]
+
+    @property
+    def results(self) -> tuple[sp.Expr, ...]:
+        return self.coefficients + self.monomials
 
     @property
     def order(self) -> int:
@@ -65,20 +80,22 @@ def _symbols(exprs: Iterable[sp.Expr]) -> set[sp.Symbol]:
     return set().union(*(expr.free_symbols for expr in exprs))
 
 
-def call_reference(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
+def call_reference(
+    function: Callable[..., Any], values: Mapping[str, Any], *leading: Any
+) -> Any:
     """Call by keyword if the names of ``values`` fit, and otherwise in their order."""
     try:
         signature = inspect.signature(function)
-        signature.bind(**values)
+        signature.bind(*leading, **values)
     except (TypeError, ValueError):
-        return function(*values.values())
+        return function(*leading, *values.values())
     if any(p.kind is p.VAR_POSITIONAL for p in signature.parameters.values()):
-        return function(*values.values())
-    return function(**values)
+        return function(*leading, *values.values())
+    return function(*leading, **values)
 
 
 @dataclass(kw_only=True, eq=False)
-class Declaration:
+class Declaration(ABC):
     """What formulas and series share. ``topic.name`` names the generated function."""
 
     function: Callable[..., Any]
@@ -100,6 +117,14 @@ class Declaration:
     @property
     def full_name(self) -> str:
         return f"{self.topic}.{self.name}"
+
+    @abstractmethod
+    def derive(self) -> Any:
+        """Run the derivation, once."""
+
+    @abstractmethod
+    def declared(self) -> tuple[Parameter, ...]:
+        """Every parameter that the exact reference takes."""
 
     def _settle(
         self, results: Sequence[object], declared: Sequence[sp.Symbol]
@@ -149,11 +174,9 @@ class Formula(Declaration):
         return DerivedFormula(value, parameters)
 
     def derive(self) -> DerivedFormula:
-        """Run the derivation, once."""
         return self._derived
 
     def declared(self) -> tuple[Parameter, ...]:
-        """Every parameter that the exact reference takes."""
         return tuple(map(as_parameter, self.parameters))
 
     @cached_property
@@ -194,8 +217,7 @@ class AsymptoticSeries(Declaration):
     def derive(self, order: int | None = None) -> DerivedSeries:
         """Terms 0 to ``order``, by default the declared order."""
         order = self.order if order is None else order
-        if not 0 <= order <= MAX_ORDER:
-            raise AsymptError(f"the order must be from 0 to {MAX_ORDER}, not {order}")
+        require_order(order)
         if order not in self._derived:
             self._derived[order] = self._derive(order)
         return self._derived[order]

@@ -1,7 +1,7 @@
 """Seeded parameter values that satisfy a declaration's conditions."""
 
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
 
@@ -23,12 +23,15 @@ def typical_point(
     parameters: Sequence[Parameter],
     conditions: Sequence[sp.Basic],
     index: int,
-    adjust: Callable[[sp.Rational], sp.Rational] = lambda value: value,
+    digits: int | None = None,
 ) -> dict[Parameter, sp.Rational]:
     """The ``index``-th point. A name gets the same values in every declaration."""
     sources = {p: random.Random(f"{p.name} {index}") for p in parameters}
-    for _ in range(_ATTEMPTS):
-        point = {p: adjust(p.draw(source)) for p, source in sources.items()}
+    for attempt in range(_ATTEMPTS):
+        point = {p: p.draw(source) for p, source in sources.items()}
+        if digits is not None:
+            point = {p: sp.Rational(f"{float(v):.{digits}g}") for p, v in point.items()}
+            digits += attempt % 100 == 99  # A narrow range may hold no short number.
         if satisfies(conditions, point) and all(
             p.contains(v) for p, v in point.items()
         ):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from asympt.declaration.constructs import has_integral
 from asympt.declaration.kinds import (
     AsymptoticSeries,
     Declaration,
@@ -62,6 +63,8 @@ def _define_domain(
         kernel = _kernel(unit, f"_{name}_requires", parameters)
         kernel.finish(kernel.write([sp.And(*conditions)])[0])
         fields.append(f"requires={kernel.name}")
+    if unit.dialect is not NUMPY and isinstance(declaration, Formula):
+        fields += ["integrates=True"] * has_integral(declaration.derive().results)
     unit.definitions.append(f"_{name}_domain = _rt.Domain({', '.join(fields)})")
 
 

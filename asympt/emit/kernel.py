@@ -330,7 +330,7 @@ class Kernel:
     def _bound(self, expr: sp.Basic) -> str:
         if isinstance(expr, Root):
             routine, kind, body = "root", "equation", expr.equation
-            variable, low, high = expr.unknown, *expr.args[1:]
+            variable, (low, high) = expr.unknown, expr.args[1:]
         else:
             if len(expr.limits[-1]) != 3:
                 raise AsymptError(f"{expr} needs both limits")

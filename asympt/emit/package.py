@@ -59,7 +59,7 @@ def module_source(topic: str, parts: Sequence[str], twin: bool) -> str:
     imports = "".join(line for use, line in libraries.items() if re.search(use, code))
     public = sorted((n for n in names if not n.startswith("_")), key=_export_order)
     waivers = {
-        "E501": any(len(line) > 88 for line in body.splitlines()),
+        "E501": any(len(line) > 100 for line in body.splitlines()),
         "E741": re.search(r"\b[lIO]:", code),
         "E743": re.search(r"\bdef [lIO]\(", code),
     }

@@ -7,7 +7,7 @@ import mpmath as mp
 
 from asympt.declaration.kinds import AsymptoticSeries, Declaration, Formula
 from asympt.emit.dialects import MPMATH
-from asympt.emit.functions import write_formula, write_series
+from asympt.emit.functions import write_formula, write_scale, write_series
 from asympt.emit.kernel import Unit
 from asympt.emit.runtime import precise
 
@@ -27,3 +27,15 @@ def fresh_twin(declaration: Declaration, order: int | None = None) -> dict[str, 
     elif isinstance(declaration, Formula):
         write_formula(unit, declaration)
     return run_twin_code(unit.definitions)
+
+
+def scale_code(series: AsymptoticSeries, order: int | None = None) -> str:
+    """Code that defines ``_scale``, which gives the monomials of a series."""
+    unit = Unit(MPMATH)
+    write_scale(unit, series.derive(order))
+    return "\n\n".join(unit.definitions)
+
+
+def fresh_scale(series: AsymptoticSeries, order: int) -> Any:
+    """The monomials through ``order``, and the remainder's, as an mpmath function."""
+    return run_twin_code([scale_code(series, order)])["_scale"]

@@ -1,1 +1,1 @@
-"""The checks of derivations, generated code and expansions, against mpmath."""
+"""Checks against exact references in mpmath, with their report and plots."""

@@ -176,7 +176,8 @@ def exp_times_tail(exponent: Real, merged: Real, z: Real, k: int) -> Real:
     For z > 0 the two factors can overflow and underflow while their product does not.
     """
     scaled = 0.5 * special.erfcx(math.sqrt(0.5) * np.abs(z))
-    if not np.all(upper := z > 0):
+    upper = z > 0
+    if not np.all(upper):
         scaled = np.where(upper, scaled, 1 - scaled * np.exp(-0.5 * z * z))[()]
         merged = np.where(upper, merged, exponent)[()]
     return np.exp(merged) * scaled**k
@@ -230,7 +231,8 @@ def integral(integrand: Kernel, low: Real, high: Real, *arguments: Real) -> Real
 
 def summation(term: Kernel, first: Real, last: Real, *arguments: Real) -> Real:
     """A sum over a range; an infinite one ends after three negligible terms."""
-    total, quiet = np.float64(0), np.int64(0)
+    total: Real = np.float64(0)
+    quiet: Real = np.int64(0)
     for step in range(_MOST_TERMS):
         index = first + np.float64(step)
         active = (index <= last) & ((quiet < 3) | np.isfinite(last))

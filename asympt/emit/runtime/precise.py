@@ -48,8 +48,13 @@ class Interval:
 class Domain:
     """The parameters of a function, and any condition that joins them."""
 
-    def __init__(self, *intervals: Interval, requires: Kernel | None = None) -> None:
-        self.intervals, self.requires = intervals, requires
+    def __init__(
+        self,
+        *intervals: Interval,
+        requires: Kernel | None = None,
+        integrates: bool = False,
+    ) -> None:
+        self.intervals, self.requires, self.integrates = intervals, requires, integrates
 
     def evaluate(self, kernel: Kernel, *arguments: Real, **options: int) -> Real:
         """``kernel`` at the arguments, correct to mpmath's working precision."""
@@ -62,9 +67,10 @@ class Domain:
             values = self._convert(arguments)
             if self.requires is not None and not self.requires(*values):
                 raise ValueError("the arguments break a condition in the docstring")
-        # A very large or small argument is often absorbed before it cancels.
+        # A very large or small argument is often absorbed before it cancels. A
+        # quadrature cannot afford thousands of bits against that.
         sizes = [abs(mp.mag(value)) for value in values if value]
-        spare = 2 * min(max(sizes, default=0), 4000)
+        spare = 2 * min(max(sizes, default=0), 30 if self.integrates else 4000)
         earlier: Sequence[Real] = []
         for guard in _GUARD_BITS:
             with mp.workprec(bits + spare + guard):
@@ -157,7 +163,7 @@ def normal_quantile(p: Real) -> Real:
 
 
 def root(equation: Kernel, low: Real, high: Real, *arguments: Real) -> Real:
-    """The zero of ``equation`` between the ends, by secant steps that keep a bracket."""
+    """The zero of ``equation`` between the ends, by bracketed secant steps."""
     low, high = sorted((mp.mpf(low), mp.mpf(high)))
     old, new = ((end, equation(end, *arguments)) for end in (low, high))
     if old[1] * new[1] > 0:

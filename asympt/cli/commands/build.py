@@ -1,0 +1,37 @@
+"""``asympt build``."""
+
+import click
+
+from asympt.cli import options
+from asympt.cli.output import note
+
+
+@click.command("build")
+@options.digits_option
+@options.cache_option
+@options.jobs_option
+@options.check_timeout_option
+@options.json_option
+def command(
+    digits: int, no_cache: bool, jobs: int | None, timeout: float, as_json: bool
+) -> None:
+    """Derive, generate, verify, and write the LaTeX formula book.
+
+    Nothing is replaced unless every check passes.
+    """
+    from asympt import build, find_project
+    from asympt.cli.reporting import show_report
+
+    project = find_project()
+    report = build(
+        project,
+        digits=digits,
+        use_cache=not no_cache,
+        jobs=jobs,
+        timeout=timeout,
+        progress=note,
+    )
+    show_report(report, as_json, "; nothing was written")
+    note(f"code:   {project.shown(project.generated)}")
+    note(f"LaTeX:  {project.shown(project.output / 'latex' / 'formulas.tex')}")
+    note(f"report: {project.shown(project.output / 'report')}")

@@ -1,0 +1,45 @@
+"""``asympt latex``."""
+
+from pathlib import Path
+
+import click
+
+from asympt.cli.options import json_option
+from asympt.cli.output import note, print_json
+
+
+@click.command("latex")
+@click.argument("names", nargs=-1)
+@click.option("--standalone", is_flag=True, help="A whole document, with citations.")
+@click.option("--all-steps", is_flag=True, help="Print programs of any length in full.")
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The file to write.",
+)
+@json_option
+def command(
+    names: tuple[str, ...],
+    standalone: bool,
+    all_steps: bool,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Export derivations as LaTeX.
+
+    NAMES are derivations or prefixes of them; by default, all are exported.
+    """
+    from asympt import latex
+    from asympt.project.writing import require_replaceable, write_single
+
+    if output is not None:
+        require_replaceable(output)
+    text = latex(names, standalone=standalone, all_steps=all_steps, progress=note)
+    if output is not None:
+        write_single(output, text, comment="%")
+        note(f"wrote {output}")
+    if as_json:
+        print_json({"latex": text})
+    elif output is None:
+        click.echo(text, nl=False)

@@ -1,0 +1,1 @@
+"""Projects: finding derivations, caching, and all-or-nothing writing."""

@@ -1,0 +1,89 @@
+"""What deriving a module produced, kept until something that it read changes."""
+
+import functools
+import json
+import os
+from dataclasses import asdict, dataclass
+from importlib import metadata
+from pathlib import Path
+
+import asympt
+from asympt.project.importing import fingerprint
+from asympt.project.settings import Project
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One declaration, written out. ``order`` is None for a formula."""
+
+    name: str
+    title: str
+    source: str
+    parameters: list[str]
+    order: int | None
+    samples: int
+    latex: str
+    # For a series: mpmath code for its monomials, and the facts that checks need.
+    scale: str = ""
+    coefficient_parameters: list[str] | None = None
+    is_geometric: bool = False
+
+
+@dataclass(frozen=True)
+class DerivedModule:
+    """The entries and the code of one module, and the fingerprints of its inputs."""
+
+    name: str
+    entries: list[Entry]
+    numpy: str
+    mpmath: str
+    inputs: dict[str, str]
+
+    @property
+    def topic(self) -> str:
+        return self.name.split(".")[1]
+
+
+@functools.cache
+def engine_key() -> str:
+    """Changes with the engine's source, and with the libraries that shape its output."""
+    folder = Path(asympt.__file__).parent
+    parts = [
+        metadata.version(name).encode()
+        for name in ("sympy", "mpmath", "python-flint", "ruff")
+    ]
+    for file in sorted(folder.rglob("*.py")):
+        if file.relative_to(folder).parts[0] not in ("cli", "sequential"):
+            parts.append(file.read_bytes())
+    return fingerprint(b"\0".join(parts))
+
+
+def load(project: Project, module: str) -> DerivedModule | None:
+    """The cached module, unless it is absent, damaged or out of date."""
+    try:
+        checksum, payload = (
+            (project.cache / f"{module}.json").read_bytes().split(b"\n", 1)
+        )
+        if checksum.decode() != fingerprint(engine_key().encode() + payload):
+            return None
+        fields = json.loads(payload)
+        for path, known in fields["inputs"].items():
+            file = project.derivations / path
+            if (fingerprint(file.read_bytes()) if file.is_file() else "") != known:
+                return None
+    except (OSError, ValueError):
+        return None
+    derived = DerivedModule(
+        **fields | {"entries": [Entry(**e) for e in fields["entries"]]}
+    )
+    return derived if derived.name == module else None
+
+
+def store(project: Project, derived: DerivedModule) -> None:
+    """Keep ``derived``. A reader sees the old file or the new one, never a part."""
+    project.cache.mkdir(parents=True, exist_ok=True)
+    payload = json.dumps(asdict(derived)).encode()
+    checksum = fingerprint(engine_key().encode() + payload).encode()
+    draft = project.cache / f"{derived.name}.{os.getpid()}.draft"
+    draft.write_bytes(checksum + b"\n" + payload)
+    draft.replace(project.cache / f"{derived.name}.json")

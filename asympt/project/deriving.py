@@ -1,0 +1,142 @@
+"""Deriving one module and writing out all that it declares. Runs in a worker."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import mpmath as mp
+import sympy as sp
+
+from asympt.declaration.constructs import has_integral
+from asympt.declaration.kinds import AsymptoticSeries, Declaration, Formula
+from asympt.declaration.sampling import typical_point
+from asympt.emit.dialects import MPMATH, NUMPY
+from asympt.emit.functions import (
+    Example,
+    sharing_groups,
+    write_formula,
+    write_series,
+)
+from asympt.emit.kernel import Unit
+from asympt.emit.latex import declaration_latex
+from asympt.emit.package import formatted
+from asympt.emit.twin import fresh_twin, scale_code
+from asympt.project.cache import DerivedModule, Entry
+from asympt.project.catalogue import declarations_in, where_declared
+from asympt.project.importing import Sources, fingerprint, importing
+from asympt.project.settings import Project
+from asympt.series.step import steps_of
+
+# Writing a long program a third time, only for an example, would slow every build.
+_MOST_STEPS_FOR_AN_EXAMPLE = 1000
+
+
+def _watch_data_files(project: Project, sources: Sources) -> None:
+    """Count the files of the project that a derivation opens among its inputs."""
+
+    def note(event: str, arguments: tuple[Any, ...]) -> None:
+        if event != "open" or not isinstance(arguments[0], str | Path):
+            return
+        file = Path(arguments[0]).absolute()
+        is_read = not arguments[2] & (os.O_WRONLY | os.O_RDWR)
+        is_data = (
+            file.suffix not in (".py", ".pyc") and "site-packages" not in file.parts
+        )
+        if (
+            is_read
+            and is_data
+            and file.is_relative_to(project.root)
+            and file not in sources.read
+        ):
+            sources.read[file] = ""
+            sources.read[file] = (
+                fingerprint(file.read_bytes()) if file.is_file() else ""
+            )
+
+    sys.addaudithook(note)
+
+
+def _example(declaration: Declaration) -> Example | None:
+    derived = declaration.derive()
+    if len(steps_of(derived.results)) > _MOST_STEPS_FOR_AN_EXAMPLE:
+        return None
+    needed = [p for p in derived.parameters if p.default is None]
+    point = typical_point(needed, declaration.conditions(needed), 0, digits=2)
+    if isinstance(declaration, AsymptoticSeries) and len(needed) == 1:
+        (variable,), limit = needed, declaration.point
+        near = (
+            [sp.sign(limit) * 20]
+            if limit.is_infinite
+            else [limit + s / 20 for s in (sp.S(1), sp.S(-1))]
+        )
+        point[variable] = next(filter(variable.contains, near), point[variable])
+    values = [float(value) for value in point.values()]
+    with mp.workdps(15):
+        try:
+            result = float(fresh_twin(declaration)[declaration.name](*values))
+        except (ArithmeticError, ValueError):
+            return None  # The checks say what is wrong at such a point.
+    return Example([repr(value) for value in values], f"{result:.8g}")
+
+
+def _samples(results: Sequence[sp.Expr]) -> int:
+    """How many points the rounding check can afford."""
+    steps = len(steps_of(results))
+    return 12 if steps > 1500 else 32 if steps > 200 or has_integral(results) else 96
+
+
+def _entry(declaration: Declaration) -> Entry:
+    derived = declaration.derive()
+    facts: dict[str, Any] = {"order": None}
+    if isinstance(declaration, AsymptoticSeries):
+        facts = {
+            "order": declaration.order,
+            "scale": scale_code(declaration),
+            "coefficient_parameters": [p.name for p in derived.coefficient_parameters],
+            "is_geometric": len(set(derived.gaps[:-1])) <= 1,
+        }
+    return Entry(
+        name=declaration.full_name,
+        title=declaration.title,
+        source=declaration.source,
+        parameters=[parameter.name for parameter in derived.parameters],
+        samples=_samples(derived.results),
+        latex=declaration_latex(declaration),
+        **facts,
+    )
+
+
+def derive_module(task: tuple[Project, str]) -> DerivedModule:
+    """Run the derivations of one module."""
+    project, module = task
+    topic = module.split(".")[1]
+    units, entries = (Unit(NUMPY, topic), Unit(MPMATH, topic)), []
+    with importing(project.derivations) as sources:
+        _watch_data_files(project, sources)
+        declarations = declarations_in(sources, module)
+        for declaration in declarations:
+            with sources.blaming(where_declared(declaration)):
+                entries.append(_entry(declaration))
+        groups = sharing_groups(declarations)
+        for declaration in declarations:
+            with sources.blaming(where_declared(declaration)):
+                example = _example(declaration)
+                for unit in units:
+                    if isinstance(declaration, AsymptoticSeries):
+                        group = groups.get(declaration, [])
+                        write_series(
+                            unit, declaration, declaration.order, example, group
+                        )
+                    elif isinstance(declaration, Formula):
+                        write_formula(unit, declaration, example)
+    # Relative paths keep a copied project's cache from watching the original's files.
+    inputs = {
+        os.path.relpath(file, project.derivations): known
+        for file, known in sources.read.items()
+    }
+    code = [
+        formatted("\n\n\n".join(unit.definitions)) if entries else "" for unit in units
+    ]
+    return DerivedModule(module, entries, code[0], code[1], inputs)

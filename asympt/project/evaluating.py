@@ -1,0 +1,169 @@
+"""The value of a declaration, or a series' coefficients, to any precision."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+from warnings import warn
+
+import mpmath as mp
+import sympy as sp
+
+from asympt.declaration.kinds import MAX_ORDER, AsymptoticSeries, Declaration
+from asympt.declaration.parameter import Parameter
+from asympt.declaration.sampling import satisfies
+from asympt.emit.twin import fresh_twin, run_twin_code
+from asympt.errors import AsymptError, AsymptWarning
+from asympt.project import cache
+from asympt.project.catalogue import find_declarations, find_one, where_declared
+from asympt.project.importing import Sources, importing
+from asympt.project.names import modules_for
+from asympt.project.settings import Project, find_project
+
+_MOST_DIGITS = 100_000
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?|[+-]?\d+/0*[1-9]\d*")
+
+
+@dataclass(frozen=True)
+class _Code:
+    functions: Mapping[str, Any]
+    parameters: Sequence[str]
+    coefficient_parameters: Sequence[str]
+
+
+def _number(name: str, value: object) -> sp.Rational:
+    text = str(value).strip().replace("−", "-")
+    if len(text) > 4000 or not _NUMBER.fullmatch(text):
+        raise AsymptError(
+            f"{name} must be a number such as 0.55, 1e-3 or 2/3, not {text[:40]!r}"
+        )
+    fraction = Fraction(text)
+    return sp.Rational(fraction.numerator, fraction.denominator)
+
+
+def _cached_code(
+    project: Project, declaration: Declaration, order: int | None
+) -> _Code | None:
+    names = modules_for([declaration.full_name], project.modules())
+    modules = [cache.load(project, name) for name in names]
+    found = [module for module in modules if module is not None]
+    if len(found) < len(modules):
+        return None
+    (entry,) = (e for m in found for e in m.entries if e.name == declaration.full_name)
+    if order is not None and order > (entry.order or 0):
+        return None
+    functions = run_twin_code(module.mpmath for module in found)
+    return _Code(functions, entry.parameters, entry.coefficient_parameters or ())
+
+
+def _fresh_code(sources: Sources, declaration: Declaration, order: int | None) -> _Code:
+    with sources.blaming(where_declared(declaration)):
+        functions = fresh_twin(declaration, order)
+    is_series = isinstance(declaration, AsymptoticSeries)
+    derived = (
+        declaration.derive(order)
+        if isinstance(declaration, AsymptoticSeries)
+        else declaration.derive()
+    )
+    inputs = derived.coefficient_parameters if is_series else ()
+    return _Code(
+        functions, [p.name for p in derived.parameters], [p.name for p in inputs]
+    )
+
+
+def _declared(declaration: Declaration, order: int | None) -> dict[str, Parameter]:
+    if isinstance(declaration, AsymptoticSeries):
+        return {
+            p.name: p for p in declaration.declared(max(order or 0, declaration.order))
+        }
+    return {parameter.name: parameter for parameter in declaration.declared()}
+
+
+def _checked_values(
+    declaration: Declaration,
+    topic: Sequence[Declaration],
+    order: int | None,
+    values: Mapping[str, object],
+) -> dict[str, sp.Rational]:
+    declared = _declared(declaration, order)
+    numbers = {name: _number(name, value) for name, value in values.items()}
+    # One list of values may serve a whole topic, so a neighbour's parameter is no error.
+    if foreign := numbers.keys() - declared.keys():
+        foreign -= {
+            name for other in topic for name in _declared(other, MAX_ORDER // 10)
+        }
+    if foreign:
+        raise AsymptError(
+            f"{declaration.full_name} has no parameter {min(foreign)!r}:"
+            f" it takes {', '.join(declared) or 'none'}"
+        )
+    point = {
+        declared[name]: value for name, value in numbers.items() if name in declared
+    }
+    for parameter, value in point.items():
+        if not parameter.contains(value):
+            raise AsymptError(
+                f"{parameter}={values[parameter.name]} is outside the domain:"
+                f" {declaration.full_name} needs {parameter.describe()}"
+            )
+    for condition in declaration.conditions(point):
+        if not satisfies([condition], point):
+            raise AsymptError(f"{declaration.full_name} needs {condition}")
+    return numbers
+
+
+def evaluate(
+    name: str,
+    values: Mapping[str, object] | None = None,
+    *,
+    order: int | None = None,
+    digits: int = 30,
+    project: Project | None = None,
+) -> Any:
+    """A declaration at ``values``, as an mpmath number good to ``digits`` digits.
+
+    Values such as "0.55" or 0.55 are read as exact decimals. A series is derived to any
+    ``order``; without its variable, the result is the list of its coefficients.
+    """
+    if not 1 <= digits <= _MOST_DIGITS:
+        raise AsymptError(f"digits must be from 1 to {_MOST_DIGITS}, not {digits}")
+    project = project or find_project()
+    with importing(project.derivations) as sources:
+        declaration = find_one(project, sources, name, order)
+        topic = find_declarations(project, sources, [declaration.topic])
+        numbers = _checked_values(declaration, topic, order, values or {})
+        declared = _declared(declaration, order)
+        optional = {name for name, p in declared.items() if p.default is not None}
+        is_list = (
+            isinstance(declaration, AsymptoticSeries)
+            and declaration.variable.name not in numbers
+        )
+        code = _cached_code(project, declaration, order)
+        # A lower order may need fewer parameters than the generated one.
+        if code is None or (
+            order is not None and set(code.parameters[1:]) - numbers.keys() - optional
+        ):
+            code = _fresh_code(sources, declaration, order)
+    needed = code.coefficient_parameters if is_list else code.parameters
+    if missing := [n for n in needed if n not in numbers and n not in optional]:
+        raise AsymptError(
+            f"{declaration.full_name} needs a value for {', '.join(missing)},"
+            f" as in {missing[0]}=0.5"
+        )
+    if unused := sorted(numbers.keys() - set(needed)):
+        warn(f"the result does not depend on {', '.join(unused)}", AsymptWarning, 2)
+    arguments: dict[str, Any] = {
+        n: Fraction(v.p, v.q) for n, v in numbers.items() if n in needed
+    }
+    arguments |= {} if order is None else {"order": order}
+    with mp.workdps(digits + 5):
+        try:
+            return code.functions[declaration.name + "_coefficients" * is_list](
+                **arguments
+            )
+        except (ArithmeticError, ValueError) as error:
+            cause = str(error) or "division by zero"
+            raise AsymptError(
+                f"{declaration.full_name} has no value here: {cause}"
+            ) from error

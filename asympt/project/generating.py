@@ -1,0 +1,158 @@
+"""From derivations to the generated package. With a warm cache, SymPy is not loaded."""
+
+import contextlib
+import dataclasses
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+from asympt.emit.package import package_files
+from asympt.errors import AsymptError
+from asympt.project import cache
+from asympt.project.cache import DerivedModule
+from asympt.project.importing import importing
+from asympt.project.names import modules_for, select
+from asympt.project.settings import Project, find_project
+from asympt.project.writing import Replacement, uninterrupted
+
+Progress: TypeAlias = Callable[[str], None]
+
+
+def silently(_message: str) -> None:
+    """Progress that shows nothing."""
+
+
+def derive_modules(
+    project: Project,
+    modules: Sequence[str],
+    *,
+    use_cache: bool = True,
+    keep: bool = True,
+    jobs: int | None = None,
+    progress: Progress = silently,
+) -> list[DerivedModule]:
+    """The modules that declare something, derived unless the cache holds them."""
+    found = {m: cache.load(project, m) if use_cache else None for m in modules}
+    if stale := [(project, module) for module in modules if found[module] is None]:
+        from asympt.project.deriving import derive_module
+        from asympt.project.workers import run_each
+
+        cache.engine_key()  # Taken before the work, as the files' fingerprints are.
+        # The last topics are the largest here, and long work should start first.
+        results = run_each(derive_module, stale[::-1], jobs)
+        for count, ((_, module), result) in enumerate(results, start=1):
+            if isinstance(result, AsymptError):
+                raise (
+                    result
+                    if ": " in str(result)
+                    else AsymptError(f"{module}: {result}")
+                )
+            found[module] = result
+            if keep:
+                cache.store(project, result)
+            if result.entries:
+                progress(f"derived {module.partition('.')[2]} ({count}/{len(stale)})")
+    return [derived for derived in found.values() if derived and derived.entries]
+
+
+def derive_named(
+    project: Project, names: Sequence[str], jobs: int | None, progress: Progress
+) -> list[DerivedModule]:
+    """The modules that hold the named declarations, each with only those entries."""
+    modules = project.modules()
+    if names and not all(cache.load(project, m) for m in modules_for(names, modules)):
+        from asympt.project.catalogue import find_declarations
+
+        # Reading the declarations is quick, and spares deriving their neighbours.
+        with importing(project.derivations) as sources:
+            holders = {
+                d.function.__module__
+                for d in find_declarations(project, sources, names)
+            }
+        modules = [module for module in modules if module in holders]
+    # Outside a project, a command that only reads leaves no folder behind.
+    keep = not project.is_built_in or project.output.exists()
+    wanted = modules_for(names, modules)
+    derived = derive_modules(project, wanted, keep=keep, jobs=jobs, progress=progress)
+    chosen = select(names, [entry.name for m in derived for entry in m.entries])
+    narrowed = [
+        dataclasses.replace(m, entries=[e for e in m.entries if e.name in chosen])
+        for m in derived
+    ]
+    return [module for module in narrowed if module.entries]
+
+
+def package_replacement(
+    project: Project, modules: Sequence[DerivedModule]
+) -> Replacement:
+    """The generated package that ``modules`` make."""
+    if not modules:
+        raise AsymptError(
+            f"{project.shown(project.derivations)} declares no derivation"
+        )
+    topics: dict[str, tuple[list[str], list[str]]] = {}
+    for module in modules:
+        doubles, twins = topics.setdefault(module.topic, ([], []))
+        doubles.append(module.numpy)
+        twins.append(module.mpmath)
+    return Replacement(
+        project.generated, package_files(project.derivations.name, topics)
+    )
+
+
+@contextlib.contextmanager
+def locked(project: Project, progress: Progress) -> Iterator[None]:
+    """One writer at a time: a second run waits for the first."""
+    from filelock import FileLock, Timeout
+
+    project.cache.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(project.cache / "lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        progress("waiting for another asympt run in this project")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def commit(project: Project, replacements: Sequence[Replacement]) -> None:
+    """Swap the staged folders in, once nothing that could fail is left to do."""
+    for replacement in replacements:
+        replacement.carry_over(project.output / "replaced" / replacement.folder.name)
+    with uninterrupted():
+        for replacement in replacements:
+            replacement.commit()
+
+
+def generate(
+    project: Project | None = None,
+    *,
+    check: bool = False,
+    use_cache: bool = True,
+    jobs: int | None = None,
+    progress: Progress = silently,
+) -> list[Path]:
+    """Rewrite the generated package, and return the files that changed.
+
+    With ``check`` nothing is written, and the files are those that would change. By
+    default the project is the nearest one, and there is one job a core.
+    """
+    project = project or find_project()
+    with contextlib.nullcontext() if check else locked(project, progress):
+        modules = derive_modules(
+            project,
+            project.modules(),
+            use_cache=use_cache,
+            keep=not check,
+            jobs=jobs,
+            progress=progress,
+        )
+        replacement = package_replacement(project, modules)
+        changed = replacement.changed()
+        if changed and not check:
+            with replacement:
+                commit(project, [replacement])
+    return changed

@@ -1,0 +1,129 @@
+"""Where a project keeps its derivations, its generated package and its output."""
+
+import importlib.util
+import keyword
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+from asympt.errors import AsymptError
+
+_DEFAULT_OUTPUT = "asympt-out"
+_KEYS = ("derivations", "generated", "output")
+
+
+@dataclass(frozen=True)
+class Project:
+    """Absolute folders: two packages, and one for LaTeX, the report and the cache."""
+
+    root: Path
+    derivations: Path
+    generated: Path
+    output: Path
+    is_built_in: bool = False
+
+    @property
+    def cache(self) -> Path:
+        return self.output / ".cache"
+
+    def shown(self, path: Path) -> str:
+        """``path`` as messages give it: from the root, if it lies below."""
+        return (
+            path.relative_to(self.root) if path.is_relative_to(self.root) else path
+        ).as_posix()
+
+    def modules(self) -> list[str]:
+        """The dotted name of every module of derivations."""
+        names = []
+        for file in sorted(self.derivations.rglob("*.py")):
+            parts = file.relative_to(self.derivations).with_suffix("").parts
+            parts = parts[:-1] if parts[-1] == "__init__" else parts
+            # Editors and archivers leave hidden files such as .#mills.py and ._mills.py.
+            if not parts or any(part.startswith((".", "__")) for part in parts):
+                continue
+            if not all(map(_is_importable, parts)) or parts[0] in ("mp", "_runtime"):
+                raise AsymptError(
+                    f"{self.shown(file)} cannot be a module of derivations: name it"
+                    " with letters, digits and _, and not mp or a Python keyword"
+                )
+            names.append(".".join([self.derivations.name, *parts]))
+        return names
+
+
+def _is_importable(name: str) -> bool:
+    return name.isascii() and name.isidentifier() and not keyword.iskeyword(name)
+
+
+def installed_package(name: str) -> Path:
+    """The folder of an installed package, found without importing it."""
+    spec = importlib.util.find_spec(name)
+    if spec is None or not spec.submodule_search_locations:
+        raise AsymptError(f"the package {name} is not installed: reinstall asympt")
+    return Path(next(iter(spec.submodule_search_locations))).resolve()
+
+
+def _settings(file: Path) -> object:
+    data = file.read_bytes()
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    text = data.decode(encoding, errors="replace")
+    try:
+        tools = tomllib.loads(text).get("tool")
+    except tomllib.TOMLDecodeError as error:
+        if "asympt" in text:
+            raise AsymptError(f"{file} is not valid TOML: {error}") from None
+        return None
+    return tools.get("asympt") if isinstance(tools, dict) else None
+
+
+def _from_table(file: Path, table: object) -> Project:
+    where = f"[tool.asympt] in {file}"
+    if not isinstance(table, dict):
+        raise AsymptError(f"{where} must be a table")
+    if unknown := sorted(table.keys() - set(_KEYS)):
+        raise AsymptError(
+            f"{where} has no setting {unknown[0]!r}: use {', '.join(_KEYS)}"
+        )
+    folders = {}
+    for key in _KEYS:
+        value = table.get(key, _DEFAULT_OUTPUT if key == "output" else None)
+        if not isinstance(value, str):
+            raise AsymptError(f'{where} needs {key} = "a folder"')
+        folders[key] = (file.parent / value.replace("\\", "/")).resolve()
+        if key != "output" and not _is_importable(folders[key].name):
+            raise AsymptError(
+                f"{where}: {key} must end in the name of a Python package"
+            )
+    project = Project(
+        file.parent, folders["derivations"], folders["generated"], folders["output"]
+    )
+    if not project.derivations.is_dir():
+        raise AsymptError(f"{where}: the folder {table['derivations']} does not exist")
+    for written in (
+        project.generated,
+        project.output / "latex",
+        project.output / "report",
+    ):
+        if project.derivations.is_relative_to(written) or written.is_relative_to(
+            project.derivations
+        ):
+            raise AsymptError(f"{where}: derivations and {written.name} must lie apart")
+    if project.generated.name == project.derivations.name:
+        raise AsymptError(f"{where}: the two packages need different names")
+    if project.output.is_relative_to(project.generated):
+        raise AsymptError(f"{where}: output cannot lie inside generated")
+    return project
+
+
+def find_project(start: Path | str = ".") -> Project:
+    """The nearest project at or above ``start``.
+
+    Outside any, this is the built-in derivations, writing to ``start``/asympt-out.
+    """
+    folder = Path(start).resolve()
+    for parent in (folder, *folder.parents):
+        file = parent / "pyproject.toml"
+        if file.is_file() and (table := _settings(file)) is not None:
+            return _from_table(file, table)
+    output = folder / _DEFAULT_OUTPUT
+    derivations = installed_package("asympt_derivations")
+    return Project(folder, derivations, output / "asympt_generated", output, True)

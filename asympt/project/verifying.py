@@ -1,0 +1,116 @@
+"""Checking a generated package, as it stands on disk, against a project's references."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from asympt.emit.twin import run_twin_code
+from asympt.errors import AsymptError
+from asympt.project.cache import DerivedModule, Entry
+from asympt.project.catalogue import declarations_in
+from asympt.project.generating import Progress, derive_named, silently
+from asympt.project.importing import importing
+from asympt.project.settings import Project, find_project, installed_package
+from asympt.project.workers import run_each
+from asympt.verify.checks import run_checks
+from asympt.verify.report import Check, Report
+from asympt.verify.subject import Subject
+
+FEWEST_DIGITS, MOST_DIGITS = 15, 5000
+DEFAULT_TIMEOUT = 1800.0
+
+
+@dataclass(frozen=True)
+class _Task:
+    project: Project
+    package: Path
+    module: str
+    entries: list[Entry]
+    digits: int
+
+
+def _unchecked(task: _Task, cause: object) -> list[Check]:
+    return [Check(entry.name, "run", False, str(cause)) for entry in task.entries]
+
+
+def _check_module(task: _Task) -> list[Check]:
+    topic, checks = task.module.split(".")[1], []
+    with (
+        importing(task.project.derivations) as sources,
+        importing(task.package) as code,
+    ):
+        declared = {d.full_name: d for d in declarations_in(sources, task.module)}
+        doubles = code.load(f"{task.package.name}.{topic}")
+        twins = code.load(f"{task.package.name}.mp.{topic}")
+        for entry in task.entries:
+            subject = Subject(
+                declared[entry.name],
+                entry.parameters,
+                doubles,
+                twins,
+                task.digits,
+                entry.samples,
+                entry.coefficient_parameters or (),
+                run_twin_code([entry.scale]).get("_scale"),
+                entry.is_geometric,
+            )
+            checks += run_checks(subject)
+    return checks
+
+
+def require_digits(digits: int) -> None:
+    """Refuse a precision that would check too little, or take for ever."""
+    if not FEWEST_DIGITS <= digits <= MOST_DIGITS:
+        raise AsymptError(
+            f"digits must be from {FEWEST_DIGITS} to {MOST_DIGITS}, not {digits}"
+        )
+
+
+def check_package(
+    project: Project,
+    package: Path,
+    modules: Sequence[DerivedModule],
+    digits: int,
+    jobs: int | None,
+    timeout: float,
+    progress: Progress,
+) -> Report:
+    """Check the entries of ``modules`` in the package that lies in ``package``."""
+    import scipy.special  # noqa: F401  Loaded once here, and not by every worker.
+
+    longest_first = sorted(modules, key=lambda module: -len(module.mpmath))
+    tasks = [_Task(project, package, m.name, m.entries, digits) for m in longest_first]
+    found = {}
+    for task, result in run_each(_check_module, tasks, jobs, timeout):
+        found[task.module] = (
+            _unchecked(task, result) if isinstance(result, AsymptError) else result
+        )
+        progress(f"checked {task.module.partition('.')[2]} ({len(found)}/{len(tasks)})")
+    return Report([check for module in modules for check in found[module.name]], digits)
+
+
+def verify_project(
+    names: Sequence[str] = (),
+    project: Project | None = None,
+    *,
+    digits: int = 50,
+    jobs: int | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    progress: Progress = silently,
+) -> Report:
+    """Check the generated code of the named declarations, or of all, as it is on disk.
+
+    The checks of a module that take more than ``timeout`` seconds have failed. Outside
+    a project, and before any build there, the installed package is checked.
+    """
+    require_digits(digits)
+    project = project or find_project()
+    package = project.generated
+    if project.is_built_in and not package.exists():
+        package = installed_package("asympt_generated")
+    modules = derive_named(project, names, jobs, progress)
+    if not (package / "__init__.py").is_file():
+        raise AsymptError(
+            f"{project.shown(package)} is not generated: run `asympt build`"
+        )
+    return check_package(project, package, modules, digits, jobs, timeout, progress)

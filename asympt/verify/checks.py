@@ -1,0 +1,48 @@
+"""All the checks of one declaration. One that cannot finish has failed."""
+
+import functools
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from asympt.declaration.kinds import AsymptoticSeries, Formula
+from asympt.errors import CheckFailed
+from asympt.verify.formula import check_formula
+from asympt.verify.report import Check
+from asympt.verify.rounding import check_rounding
+from asympt.verify.subject import Subject
+from asympt.verify.truncation import check_bound, check_truncation
+
+
+def _planned(subject: Subject) -> Iterator[tuple[str, Callable[[], Check]]]:
+    declaration = subject.declaration
+    if isinstance(declaration, AsymptoticSeries):
+        yield "truncation", functools.partial(check_truncation, subject, declaration)
+        if declaration.enveloping:
+            yield "bound", functools.partial(check_bound, subject, declaration)
+    is_cited = isinstance(declaration, Formula) and declaration.is_cited
+    if isinstance(declaration, Formula) and not is_cited:
+        yield "formula", functools.partial(check_formula, subject, declaration)
+    yield "rounding", functools.partial(check_rounding, subject)
+    if not is_cited:
+        yield "reference", subject.reference_check
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, CheckFailed):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [f for f in frames if "site-packages" not in f.filename] or frames
+    where = f"{Path(own[-1].filename).name}:{own[-1].lineno}"
+    return f"{type(error).__name__} at {where}: {error}"
+
+
+def run_checks(subject: Subject) -> list[Check]:
+    """The outcome of each check that applies."""
+    checks = []
+    for kind, check in _planned(subject):
+        try:
+            checks.append(check())
+        except (Exception, SystemExit) as error:
+            checks.append(subject.check(kind, False, _cause(error)))
+    return checks

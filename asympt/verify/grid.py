@@ -1,0 +1,68 @@
+"""Points in doubles that cover a function's domain and its edges."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import sympy as sp
+
+from asympt.declaration.parameter import Parameter
+from asympt.declaration.sampling import satisfies, typical_point
+
+# Powers of ten by which the main argument, and the others, move towards an edge.
+_WIDE = (
+    *np.linspace(-3, 3, 37),
+    *(s * k for k in (5, 8, 11, 15, 30, 80, 160, 300) for s in (1, -1)),
+)
+_NARROW = (-6, -3, -1, 1, 2, 3)
+
+
+def _values(parameter: Parameter, is_main: bool) -> list[float]:
+    low, high = parameter.measured or (float(parameter.low), float(parameter.high))
+    # Not round numbers, which would be exact in arithmetic that others are not.
+    steps = [1.0123456789 * 10.0**k for k in (_WIDE if is_main else _NARROW)]
+    values = {
+        low,
+        high,
+        0.0,
+        *(steps if low < 0 else ()),
+        *(-s for s in steps if high > 0),
+    }
+    values |= {low + step for step in steps} | {high - step for step in steps}
+    if is_main and math.isfinite(high - low):
+        values |= set(np.linspace(low, high, 21))
+    if parameter.is_integer:
+        values = {float(round(v)) for v in values if abs(v) < 2**53}
+    inside = [float(v) for v in values if math.isfinite(v) and low <= v <= high]
+    return sorted(v for v in inside if parameter.contains(sp.Rational(v)))
+
+
+def _thinned(values: list[float], most: int) -> list[float]:
+    if len(values) <= most:
+        return values
+    return [values[round(i)] for i in np.linspace(0, len(values) - 1, max(most, 2))]
+
+
+def grid(
+    parameters: Sequence[Parameter],
+    conditions: Sequence[sp.Basic],
+    main: Parameter | None,
+    budget: int,
+) -> list[dict[str, float]]:
+    """Typical points, and points with one parameter at a time swept over its range."""
+    count = max(3, budget // 8) if parameters else 1
+    points = [typical_point(parameters, conditions, index) for index in range(count)]
+    for parameter in parameters:
+        share = budget // (
+            1
+            if len(parameters) == 1
+            else 2
+            if parameter == main
+            else 2 * len(parameters)
+        )
+        values = _thinned(_values(parameter, parameter == main), share)
+        for index, value in enumerate(values):
+            moved = [base | {parameter: sp.Rational(value)} for base in points[:count]]
+            moved = moved[index % count :] + moved[: index % count]
+            points += [point for point in moved if satisfies(conditions, point)][:1]
+    return [{p.name: float(v) for p, v in point.items()} for point in points]

@@ -1,0 +1,69 @@
+"""The outcome of checks. Nothing here needs SymPy."""
+
+import math
+from dataclasses import asdict, dataclass, field
+
+
+@dataclass(frozen=True)
+class Curves:
+    """log10 of the distance to the limit, and for each order log10 of the error."""
+
+    axis: str
+    distances: list[float]
+    errors: list[list[float]]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One check of one declaration.
+
+    ``kind`` is truncation, formula, bound, rounding or reference. ``claim`` says whether
+    what was confirmed is proved or only measured.
+    """
+
+    name: str
+    kind: str
+    passed: bool
+    detail: str
+    worst_error: float | None = None
+    observed_order: float | None = None
+    expected_order: float | None = None
+    claim: str = "measured"
+    curves: Curves | None = field(default=None, repr=False)
+
+    @property
+    def status(self) -> str:
+        return "passed" if self.passed else "failed"
+
+    def as_dict(self) -> dict[str, object]:
+        """The check as it stands in JSON, where a number that is not finite is null."""
+        fields = {"name": self.name, "status": self.status} | asdict(self)
+        del fields["passed"], fields["curves"]
+        return {
+            key: None
+            if isinstance(value, float) and not math.isfinite(value)
+            else value
+            for key, value in fields.items()
+        }
+
+
+@dataclass(frozen=True)
+class Report:
+    """All the checks of one run, made with references good to ``digits`` digits."""
+
+    checks: list[Check]
+    digits: int
+
+    @property
+    def failures(self) -> list[Check]:
+        return [check for check in self.checks if not check.passed]
+
+    def as_dict(self) -> dict[str, object]:
+        """The report as it stands in JSON."""
+        return {
+            "format": 1,
+            "digits": self.digits,
+            "passed": len(self.checks) - len(self.failures),
+            "failed": len(self.failures),
+            "checks": [check.as_dict() for check in self.checks],
+        }

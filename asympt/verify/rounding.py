@@ -1,0 +1,146 @@
+"""The NumPy function against its mpmath twin, over the domain and its edges.
+
+No program in doubles can beat the conditioning of its formula, as near a zero or in
+exp(-x**2) at large x. So an error passes if it is within the tolerance of the value,
+plus the change that moving each argument by the tolerance would cause.
+"""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import mpmath as mp
+import numpy as np
+
+from asympt.declaration.kinds import AsymptoticSeries, Formula
+from asympt.errors import CheckFailed
+from asympt.verify.grid import grid
+from asympt.verify.report import Check
+from asympt.verify.subject import Point, Subject, shown
+
+_DIGITS = 22
+# Within these margins of a double's range, an intermediate value may leave it.
+_HUGE, _TINY = 1e250, 1e-290
+
+_Exact = Callable[[Point], Sequence[Any]]
+
+
+def _sensitivity(
+    exact: _Exact, point: Point, true: Sequence[Any], step: float
+) -> list[Any]:
+    total = [mp.mpf(0)] * len(true)
+    for name, value in point.items():
+        changes = [mp.mpf(0)] * len(true)
+        # Two sizes, as one may span a whole period of an oscillating factor.
+        for factor in (step, -0.61 * step):
+            try:
+                moved = exact(point | {name: value * (1 + mp.mpf(factor))})
+            except ValueError:  # at the edge of the domain, or a whole number
+                continue
+            changes = [
+                max(c, abs(m - t)) for c, m, t in zip(changes, moved, true, strict=True)
+            ]
+        total = [t + c for t, c in zip(total, changes, strict=True)]
+    return total
+
+
+class _Tally:
+    """The worst errors so far. The first that is not allowed ends the check."""
+
+    def __init__(self, tolerance: float, is_plain: bool) -> None:
+        self.tolerance, self.is_plain = tolerance, is_plain
+        self.worst, self.count, self.ill_conditioned = 0.0, 0, 0
+
+    def compare(
+        self, label: str, found: Sequence[float], exact: _Exact, point: Point
+    ) -> None:
+        try:
+            true, allowance = exact(point), None
+        except (ArithmeticError, ValueError) as fault:
+            cause = str(fault) or "division by zero"
+            raise CheckFailed(
+                f"the mpmath twin fails at {shown(point)}: {cause}"
+            ) from fault
+        for k, (got, want) in enumerate(zip(found, true, strict=True)):
+            if abs(want) > _HUGE and not (np.isfinite(got) or got * mp.sign(want) < 0):
+                continue
+            error = abs(mp.mpf(float(got)) - want)
+            size = abs(want) or max(map(abs, true))
+            if error <= _TINY:
+                error = mp.mpf(0)
+            elif not error <= self.tolerance * size:
+                if not self.is_plain and np.isfinite(got):
+                    allowance = allowance or _sensitivity(
+                        exact, point, true, self.tolerance
+                    )
+                if (
+                    allowance is None
+                    or not error <= self.tolerance * size + allowance[k]
+                ):
+                    raise CheckFailed(
+                        f"{label.format(k)} is {got:.16g}, not {mp.nstr(want, 16)}, at"
+                        f" {shown(point)}"
+                    )
+                self.ill_conditioned += 1
+                continue
+            self.count += 1
+            self.worst = max(self.worst, float(error / size) if error else 0.0)
+
+
+def _cases(
+    subject: Subject, points: list[Point]
+) -> Iterator[tuple[str, Any, _Exact, Point]]:
+    """Each NumPy result, with the twin that it must match."""
+    declaration = subject.declaration
+    columns = {name: np.array([p[name] for p in points]) for name in subject.parameters}
+    values = np.broadcast_to(subject.double(columns), len(points))
+    for value, point in zip(values, points, strict=True):
+        yield "the value", [value], lambda p: [subject.twin(p)], point
+    yield (
+        "the scalar",
+        [subject.double(points[0])],
+        lambda p: [subject.twin(p)],
+        points[0],
+    )
+    if not isinstance(declaration, AsymptoticSeries):
+        return
+    names = subject.coefficient_parameters
+    for arguments in dict.fromkeys(tuple(p[name] for name in names) for p in points):
+        point = dict(zip(names, arguments, strict=True))
+        found = subject.double(point, "_coefficients")
+        yield "coefficient {}", found, lambda p: subject.twin(p, "_coefficients"), point
+    suffixes = ["", "_bound"] if declaration.enveloping else [""]
+    for suffix in suffixes:
+        for k in range(declaration.order + 1)[:: 1 if subject.samples > 20 else 4]:
+
+            def exact(point: Point, suffix: str = suffix, k: int = k) -> list[Any]:
+                return [subject.twin(point, suffix, order=k)]
+
+            found = [subject.double(points[0], suffix, order=k)]
+            yield f"the {suffix[1:] or 'sum'} at order {k}", found, exact, points[0]
+
+
+def check_rounding(subject: Subject) -> Check:
+    """Every NumPy function of a declaration."""
+    declaration = subject.declaration
+    declared = {parameter.name: parameter for parameter in declaration.declared()}
+    parameters = [declared[name] for name in subject.parameters]
+    has_main = isinstance(declaration, AsymptoticSeries) or len(parameters) == 1
+    conditions = declaration.conditions(parameters)
+    points = grid(
+        parameters, conditions, parameters[0] if has_main else None, subject.samples
+    )
+    is_plain = isinstance(declaration, Formula) and declaration.is_whole_range
+    tally = _Tally(declaration.tolerance, is_plain)
+    with (
+        mp.workdps(_DIGITS),
+        warnings.catch_warnings(action="error", category=RuntimeWarning),
+    ):
+        for case in _cases(subject, points):
+            tally.compare(*case)
+    if not tally.count:
+        raise CheckFailed("no point gave a value that a double can hold")
+    detail = f"within {declaration.tolerance:.0e} on {tally.count} values"
+    if tally.ill_conditioned:
+        detail += f", and on {tally.ill_conditioned} more allowing for conditioning"
+    return subject.check("rounding", True, detail, worst_error=tally.worst)

@@ -1,0 +1,219 @@
+"""Every coefficient of a series against the exact function, along a ladder of points.
+
+At order k, (exact − terms before k)/(term k) must tend to 1. Taking the later terms
+away too leaves the error of coefficient k alone, which is what is measured here.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath as mp
+
+from asympt.declaration.kinds import AsymptoticSeries
+from asympt.emit.twin import fresh_scale, fresh_twin
+from asympt.errors import CheckFailed
+from asympt.verify.ladder import FAR_ENOUGH, Rung, ladder
+from asympt.verify.report import Check, Curves
+from asympt.verify.subject import Point, Subject, shown
+
+_TOLERANCE = 1e-9
+# A check that could not see an error of this size in a coefficient decides nothing.
+_COARSEST = 0.02
+_MOST_GUARD_TERMS = 10
+
+
+@dataclass(frozen=True)
+class _Sample:
+    rung: Rung
+    exact: Any
+    coefficients: Sequence[Any]
+    monomials: Sequence[Any]
+    remainder: Any
+
+
+def _sample(subject: Subject, order: int, rung: Rung, digits: int) -> _Sample:
+    point = rung.point
+    exact = subject.reference(point, digits)
+    with mp.workdps(digits + 10):
+        coefficients = subject.twin(point, "_coefficients")
+        if len(coefficients) != order + 1:
+            raise CheckFailed(
+                f"the code has {len(coefficients)} terms, not {order + 1}"
+            )
+        monomials, total = subject.monomials(point), subject.twin(point)
+        terms = [c * m for c, m in zip(coefficients, monomials, strict=False)]
+        if abs(total - mp.fsum(terms)) > mp.fsum(terms, absolute=True) * mp.mpf(10) ** (
+            rung.extra_digits // 2 - digits
+        ):
+            raise CheckFailed("the generated function is not the sum of its terms")
+        return _Sample(rung, exact, coefficients, monomials, exact - total)
+
+
+def _at_zero(ts: Sequence[Any], values: Sequence[Any]) -> Any:
+    """The polynomial through the points, at 0 (Neville)."""
+    row = list(values)
+    for span in range(1, len(ts)):
+        row = [
+            (ts[i + span] * row[i] - ts[i] * row[i + 1]) / (ts[i + span] - ts[i])
+            for i in range(len(row) - 1)
+        ]
+    return row[0]
+
+
+def _without_later_terms(
+    subject: Subject, series: AsymptoticSeries, far: _Sample
+) -> tuple[Any, Any]:
+    """The remainder less some further terms, and the size of what is then left.
+
+    Terms such as log(log(x))/log(x) and 1/log(x) never lie far apart, so the last
+    coefficients show only once their neighbours in the scale are removed.
+    """
+    point, last = far.rung.point, abs(far.monomials[-2])
+    for order in range(series.order + 1, series.order + _MOST_GUARD_TERMS + 1):
+        arguments = [point[p.name] for p in series.derive(order).parameters]
+        size = abs(fresh_scale(series, order)(*arguments)[-1])
+        if size <= FAR_ENOUGH * last:
+            break
+    longer = fresh_twin(series, order)[series.name]
+    later = longer(*arguments) - longer(*arguments, order=series.order)
+    return far.remainder - later, size
+
+
+def _coefficient_errors(
+    subject: Subject, series: AsymptoticSeries, samples: Sequence[_Sample]
+) -> list[tuple[Any, Any]]:
+    """For each coefficient: its relative error, and the least that could be seen."""
+    far = samples[-1]
+    sizes = [abs(c) for c in far.coefficients if c] or [mp.mpf(1)]
+    is_short = far.rung.gap > FAR_ENOUGH
+    is_constant = series.variable.name not in subject.coefficient_parameters
+    extrapolate = is_short and subject.is_geometric and is_constant and series.order > 0
+    remainder, left = far.remainder, abs(far.monomials[-1])
+    if is_short and not extrapolate:
+        remainder, left = _without_later_terms(subject, series, far)
+    errors = []
+    for k, coefficient in enumerate(far.coefficients):
+        if extrapolate:
+            ts = [s.monomials[1] / s.monomials[0] for s in samples]
+            values = [s.remainder / s.monomials[k] for s in samples]
+            error = _at_zero(ts, values)
+            noise = 10 * abs(error - _at_zero(ts[1:], values[1:]))
+        else:
+            error = remainder / far.monomials[k]
+            noise = 100 * max(sizes) * left / abs(far.monomials[k]) * is_short
+        size = abs(coefficient) or min(sizes)
+        errors.append((abs(error) / size, max(_TOLERANCE, noise / size)))
+    return errors
+
+
+def _observed_order(
+    subject: Subject, order: int, samples: Sequence[_Sample]
+) -> float | None:
+    """The slope of the remainder, in units that give the first omitted term order + 1."""
+    near, far = samples[-2:]
+    noise = mp.mpf(10) ** (10 - subject.digits)
+    if any(
+        abs(s.remainder) <= noise * abs(s.monomials[-1]) or not s.monomials[-1]
+        for s in (near, far)
+    ):
+        return None  # The sum is exact.
+
+    def fall(size: Callable[[_Sample], Any]) -> Any:
+        return mp.log(
+            abs(size(far) / far.monomials[0] * near.monomials[0] / size(near))
+        )
+
+    return float(
+        (order + 1) * fall(lambda s: s.remainder) / fall(lambda s: s.monomials[-1])
+    )
+
+
+def _curves(series: AsymptoticSeries, samples: Sequence[_Sample]) -> Curves:
+    def error(sample: _Sample, k: int) -> float:
+        pairs = zip(
+            sample.coefficients[k + 1 :], sample.monomials[k + 1 :], strict=False
+        )
+        left = sample.remainder + mp.fdot(pairs)
+        return float(mp.log10(abs(left / sample.exact))) if sample.exact else 0.0
+
+    name, limit = series.variable.name, series.point
+    axis = (
+        f"|{name}|"
+        if limit.is_infinite
+        else f"1/|{name}|"
+        if limit == 0
+        else f"1/|{name} - {limit}|"
+    )
+    return Curves(
+        axis,
+        [float(mp.log10(sample.rung.distance)) for sample in samples],
+        [[error(s, k) for s in samples] for k in range(series.order + 1)],
+    )
+
+
+def _samples(
+    subject: Subject, series: AsymptoticSeries, others: Point
+) -> list[_Sample]:
+    return [
+        _sample(subject, series.order, rung, subject.digits + rung.extra_digits)
+        for rung in ladder(subject, series, others)
+    ]
+
+
+def check_truncation(subject: Subject, series: AsymptoticSeries) -> Check:
+    """Each coefficient, at each seeded draw of the parameters."""
+    worst, coarsest, orders, fault, curves = mp.mpf(0), 0.0, [], "", None
+    for others in subject.typical_points(series.declared()[1:]):
+        samples = _samples(subject, series, others)
+        with mp.workdps(subject.digits + samples[-1].rung.extra_digits + 10):
+            errors = _coefficient_errors(subject, series, samples)
+            orders.append(_observed_order(subject, series.order, samples))
+            curves = curves or _curves(series, samples)
+        for k, (error, visible) in enumerate(errors):
+            if fault:
+                break
+            worst, coarsest = max(worst, error), max(coarsest, float(visible))
+            if not error <= min(visible, _COARSEST):
+                fault = f"coefficient {k} is wrong" + f" at {shown(others)}" * bool(
+                    others
+                )
+            elif visible > _COARSEST:
+                fault = f"undecided: the ladder is too short to see coefficient {k}"
+    observed = min((order for order in orders if order is not None), default=None)
+    seen = (
+        f"coefficients 0 to {series.order} hold; an error of {coarsest:.0e} would show"
+    )
+    return subject.check(
+        "truncation",
+        not fault,
+        fault or seen,
+        worst_error=float(worst),
+        observed_order=observed,
+        expected_order=series.order + 1,
+        curves=curves,
+    )
+
+
+def check_bound(subject: Subject, series: AsymptoticSeries) -> Check:
+    """The proved bound: it must hold near and far, and be the size of the next term."""
+    variable, largest = series.declared()[0], mp.mpf(0)
+    for others in subject.typical_points(series.declared()[1:]):
+        far = ladder(subject, series, others)[-1]
+        near = [{variable.name: mp.mpf(v)} | others for v in variable.typical]
+        digits = subject.digits + far.extra_digits
+        for point in [*near, far.point]:
+            exact = subject.reference(point, digits)
+            with mp.workdps(digits):
+                for k in range(series.order + 1):
+                    bound = subject.twin(point, "_bound", order=k)
+                    share = abs(exact - subject.twin(point, order=k)) / bound
+                    is_loose = point is far.point and not abs(share - 1) < _TOLERANCE
+                    if is_loose or not share <= 1:
+                        detail = (
+                            f"at order {k} and {shown(point)} it is not the next term"
+                        )
+                        return subject.check("bound", False, detail, claim="proved")
+                    largest = max(largest, share)
+    detail = f"the remainder stays within the next term at orders 0 to {series.order}"
+    return subject.check("bound", largest > 0, detail, claim="proved")

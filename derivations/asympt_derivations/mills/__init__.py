@@ -1,0 +1,1 @@
+"""Mills' ratio M(x) = Q(x)/φ(x), which satisfies M' = xM − 1."""
