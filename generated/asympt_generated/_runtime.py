@@ -178,7 +178,8 @@ def exp_times_tail(exponent: Real, merged: Real, z: Real, k: int) -> Real:
     For z > 0 the two factors can overflow and underflow while their product does not.
     """
     scaled = 0.5 * special.erfcx(math.sqrt(0.5) * np.abs(z))
-    if not np.all(upper := z > 0):
+    upper = z > 0
+    if not np.all(upper):
         scaled = np.where(upper, scaled, 1 - scaled * np.exp(-0.5 * z * z))[()]
         merged = np.where(upper, merged, exponent)[()]
     return np.exp(merged) * scaled**k

@@ -300,7 +300,7 @@ def taylor(h: ArrayLike, x: ArrayLike, *, order: int = 6) -> Array:
     Domain: real arguments. Arguments broadcast, and the result is NaN outside
     the domain. Rounding is measured for x in [-30, 1.5]; beyond, it warns.
 
-    Source: DLMF 7.8.1 and 7.10
+    Source: the differential equation M′ = xM − 1
 
     >>> value = taylor(0.93, 1.3)
     >>> print(f"{value:.8g}")
@@ -323,7 +323,7 @@ def taylor_coefficients(x: ArrayLike, *, order: int = 6) -> Array:
     Domain: real arguments. Arguments broadcast, and the result is NaN outside
     the domain. Rounding is measured for x in [-30, 1.5]; beyond, it warns.
 
-    Source: DLMF 7.8.1 and 7.10
+    Source: the differential equation M′ = xM − 1
     """
     return _taylor_coefficients_domain.stack(
         _taylor_coefficients, _rt.term_count(order, 6), x

@@ -165,7 +165,7 @@ def normal_quantile(p: Real) -> Real:
 
 
 def root(equation: Kernel, low: Real, high: Real, *arguments: Real) -> Real:
-    """The zero of ``equation`` between the ends, by secant steps that keep a bracket."""
+    """The zero of ``equation`` between the ends, by bracketed secant steps."""
     low, high = sorted((mp.mpf(low), mp.mpf(high)))
     old, new = ((end, equation(end, *arguments)) for end in (low, high))
     if old[1] * new[1] > 0:

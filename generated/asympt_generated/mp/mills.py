@@ -298,7 +298,7 @@ def taylor(h: Real, x: Real, *, order: int = 6) -> Real:
     Domain: real arguments. Outside it, ValueError is raised. The precision rises
     until the result settles to mp.dps digits.
 
-    Source: DLMF 7.8.1 and 7.10
+    Source: the differential equation M′ = xM − 1
 
     >>> value = taylor(0.93, 1.3)
     >>> print(f"{float(value):.8g}")
@@ -321,7 +321,7 @@ def taylor_coefficients(x: Real, *, order: int = 6) -> list[Real]:
     Domain: real arguments. Outside it, ValueError is raised. The precision rises
     until the result settles to mp.dps digits.
 
-    Source: DLMF 7.8.1 and 7.10
+    Source: the differential equation M′ = xM − 1
     """
     return _taylor_coefficients_domain.stack(
         _taylor_coefficients, _rt.term_count(order, 6), x
