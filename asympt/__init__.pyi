@@ -10,6 +10,7 @@ from .errors import (
     AsymptWarning as AsymptWarning,
     CheckFailed as CheckFailed,
 )
+from .expansion.equations import Solution as Solution, solve as solve
 from .expansion.reader import Near as Near
 from .expansion.registry import (
     asymptotic_sum as asymptotic_sum,

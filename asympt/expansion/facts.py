@@ -102,13 +102,15 @@ class Facts:
             words = [*properties.get(name, ()), *self._implied(symbol)]
             if (inner := _with_properties(symbol, words)) != symbol:
                 self.inward[symbol] = inner
+        self.symbols = [self.inward.get(symbol, symbol) for symbol in named.values()]
         self.outward = {inner: symbol for symbol, inner in self.inward.items()}
         self._free: dict[sp.Symbol, sp.Expr] = {}
         for symbol in self._ends:
             self._parametrise(symbol)
+        self._gaps = [(gap.xreplace(self.inward), strict) for gap, strict in gaps]
         self._joint: list[sp.Expr] = []
-        for gap, is_strict in gaps:
-            self._absorb(gap.xreplace(self.inward), is_strict)
+        for gap, is_strict in self._gaps:
+            self._absorb(gap, is_strict)
         self._signs: dict[sp.Expr, int | None] = {}
         self._is_zero = ZeroTest()
 
@@ -179,6 +181,18 @@ class Facts:
                     self._free |= new
                     self._joint = [other.xreplace(new) for other in self._joint]
                     return
+
+    def inequalities_on(self, symbols: list[sp.Symbol]) -> list[tuple[sp.Expr, bool]]:
+        """What is assumed of ``symbols``, as (g, is strict) for g > 0 or g ≥ 0."""
+        gaps = [(gap, strict) for gap, strict in self._gaps if gap.has(*symbols)]
+        for symbol in symbols:
+            ends = self._ends.get(self.outward.get(symbol, symbol), [])
+            for sign, (end, is_strict) in zip((1, -1), ends, strict=False):
+                gaps += [(sign * symbol - end, is_strict)] if end.is_finite else []
+            for signed in (symbol, -symbol, symbol**2):
+                if signed.is_nonnegative and (signed.is_positive or not signed.is_Pow):
+                    gaps.append((signed, bool(signed.is_positive)))
+        return gaps
 
     def known_sign(self, value: sp.Expr) -> int | None:
         """1 or -1, or None if ``value`` may have either sign, be zero or be complex."""

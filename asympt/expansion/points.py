@@ -18,9 +18,13 @@ _MOST_DIGITS = 3000
 
 
 class Symbolic(Point):
-    """Writes nodes and monomials in terms of the variable."""
+    """Writes nodes and monomials in terms of the variable.
 
-    def __init__(self, scale: "Scale") -> None:
+    If ``base`` is given, it stands for the level that is the variable or its
+    reciprocal.
+    """
+
+    def __init__(self, scale: "Scale", base: sp.Expr | None = None) -> None:
         super().__init__()
         self._scale = scale
         x, point = scale.variable, scale.point
@@ -28,6 +32,8 @@ class Symbolic(Point):
         self.distance = x - point if point.is_finite else x
         self.sign = scale.side if point.is_finite else -scale.side
         self._power = -1 if point.is_finite else 1
+        if base is not None:
+            self.distance, self.sign, self._power = base, 1, 1
 
     def of_expr(self, expr: sp.Expr, given: dict[sp.Symbol, Any] | None = None) -> Any:
         return expr.xreplace(given or {})

@@ -61,6 +61,30 @@ def guarded(
     return within(timeout, named)
 
 
+def _with_joined_logs(coefficient: sp.Expr) -> sp.Expr:
+    """Write log(2)/2 + log(pi)/2 as log(2*pi)/2, unless the numbers grow long."""
+
+    def is_constant_log(term: sp.Expr) -> bool:
+        rest = term.as_coeff_Mul()[1]
+        return isinstance(rest, sp.log) and (
+            rest.args[0].is_Rational or rest.args[0] is sp.pi
+        )
+
+    def joined(*terms: sp.Expr) -> sp.Expr:
+        logs, others = sp.sift(terms, is_constant_log, binary=True)
+        pairs = [term.as_coeff_Mul() for term in logs]
+        unit = sp.gcd([factor for factor, _ in pairs])
+        if len(logs) < 2 or sum(abs(factor / unit) for factor, _ in pairs) > 12:
+            return sp.Add(*terms)
+        inside = sp.Mul(*(log.args[0] ** (factor / unit) for factor, log in pairs))
+        unit, inside = (unit, inside) if inside > 1 else (-unit, 1 / inside)
+        return sp.Add(unit * sp.log(inside), *others)
+
+    if len(coefficient.atoms(sp.log)) < 2:
+        return coefficient
+    return coefficient.replace(sp.Add, joined)
+
+
 class Problem:
     """Expressions in ``variable`` near ``point``, on a scale of their own."""
 
@@ -107,6 +131,10 @@ class Problem:
 
     def inward(self, expr: sp.Expr) -> sp.Expr:
         """``expr`` in the symbols that carry the assumptions."""
+        if any(symbol.is_integer for symbol in self.facts.symbols):
+            # SymPy 1.14 turns tan(πn + π/2 + h) into tan h, if n is an integer.
+            expr = expr.replace(sp.tan, lambda z: sp.sin(z) / sp.cos(z))
+            expr = expr.replace(sp.cot, lambda z: sp.cos(z) / sp.sin(z))
         return expr.xreplace(self.facts.inward)
 
     def outward(self, expr: sp.Expr) -> sp.Expr:
@@ -128,7 +156,7 @@ class Problem:
         return Terms(tuple(pairs), self.outward(remainder))
 
     def _coefficient(self, element: Element) -> sp.Expr:
-        return self.outward(self.scale.domain.collected(element, ()))
+        return self.outward(_with_joined_logs(self.scale.domain.collected(element, ())))
 
     def _monomial(self, monomial: Monomial) -> tuple[int, sp.Expr]:
         """Whole powers are of x and log x, even where those are negative."""

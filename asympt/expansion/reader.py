@@ -161,6 +161,10 @@ class Near:
                 raise refusal(expr, error) from None
         return self._nodes[expr]
 
+    def reciprocal(self, expr: sp.Expr) -> Node:
+        """1/``expr`` in the engine's own form."""
+        return algebra.power(self.node(expr), sp.S.NegativeOne)
+
     def _read(self, expr: sp.Expr) -> Node:
         scale = self.scale
         if not self.varies(expr):
@@ -190,7 +194,9 @@ class Near:
         return self._by_rule(expr, 1)
 
     def _by_rule(self, expr: sp.Expr, power: int) -> Node:
-        rule = next((RULES[c] for c in type(expr).__mro__ if c in RULES), None)
+        # A function that is made at run time carries its own rule, and dies with it.
+        own = getattr(expr, "expansion_rule", None)
+        rule = next((RULES[c] for c in type(expr).__mro__ if c in RULES), own)
         if rule is None:
             raise refusal(expr, f"there is no rule for {type(expr).__name__}")
         for argument in expr.args:

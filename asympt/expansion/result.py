@@ -10,6 +10,7 @@ import sympy as sp
 from asympt.errors import AsymptError
 from asympt.expansion.facts import Assumptions, as_list
 from asympt.expansion.problem import Problem, as_expression, check_terms, guarded
+from asympt.expansion.rules.zeta import derivative
 from asympt.series.terms import Terms
 
 
@@ -84,10 +85,10 @@ class Expansion(Terms):
 
     def diff(self, times: int = 1) -> "Expansion":
         """The expansion of a derivative in the variable."""
-        x = self.variable
-        real = x if x.is_real else sp.Dummy(real=True)
-        slope = self.expr.xreplace({x: real}).diff(real, times)
-        return self._expanded(slope.xreplace({real: x}))
+        slope = self.expr
+        for _ in range(times):
+            slope = derivative(slope, self.variable)
+        return self._expanded(slope)
 
     def compose(self, inner: "Expansion") -> "Expansion":
         """The expansion with ``inner``, which tends to this point, for the variable."""

@@ -16,18 +16,19 @@ def is_zero(difference):
     return sp.expand(sp.expand_log(difference.xreplace(positive))) == 0
 
 
-@pytest.mark.parametrize(
-    "case", [c for c in CASES if "unknown" not in c], ids=lambda case: case["id"]
-)
+def expansion_of(case):
+    expr, x = sp.sympify(case["expr"]), sp.Symbol(case["var"])
+    where = (x, sp.sympify(case["point"]), case["terms"])
+    options = {"direction": case["dir"], "assumptions": case["assumptions"]}
+    if "unknown" not in case:
+        return asympt.expand(expr, *where, **options)
+    (branch,) = asympt.solve(expr, sp.Symbol(case["unknown"]), *where, **options)
+    return branch
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
 def test_gives_exactly_the_expected_terms(case):
-    result = asympt.expand(
-        sp.sympify(case["expr"]),
-        sp.Symbol(case["var"]),
-        sp.sympify(case["point"]),
-        terms=case["terms"],
-        direction=case["dir"],
-        assumptions=case["assumptions"],
-    )
+    result = expansion_of(case)
     assert len(result.terms) == case["terms"]
     assert is_zero(result.as_expr() - sp.sympify(case["expected"]))
     ratio = sp.powsimp(sp.sympify(case["next_term"]) / result.remainder)

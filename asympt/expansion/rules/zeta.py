@@ -7,7 +7,6 @@ from typing import Any
 import mpmath as mp
 import sympy as sp
 
-from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import asymptotic_sum, expansion_rule, power_series
 from asympt.expansion.rules.common import (
@@ -36,9 +35,11 @@ class ZetaDerivative(sp.Function):
         return None
 
     def fdiff(self, argindex: int = 2) -> sp.Expr:
-        if argindex != 2:
-            return super().fdiff(argindex)
-        return ZetaDerivative(self.args[0] + 1, *self.args[1:])
+        k, s, a = self.args
+        if argindex == 2:
+            return ZetaDerivative(k + 1, s, a)
+        lower = k * ZetaDerivative(k - 1, s + 1, a) if k else 0
+        return -s * ZetaDerivative(k, s + 1, a) - lower  # DLMF 25.11.17.
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         k, s, a = self.args
@@ -57,6 +58,16 @@ class ZetaDerivative(sp.Function):
         k, s, a = (printer._print(argument) for argument in self.args)
         text = rf"\zeta^{{({k})}}\left({s if a == '1' else f'{s}, {a}'}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
+
+
+def derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """The derivative in the real ``x``, with that of zeta in a form that has a rule."""
+    real = x if x.is_real else sp.Dummy(real=True)
+    marked = expr.xreplace({x: real}).replace(
+        sp.zeta, lambda s, a=sp.S.One: ZetaDerivative(0, s, a, evaluate=False)
+    )
+    slope = marked.diff(real).replace(ZetaDerivative, ZetaDerivative)
+    return slope.xreplace({real: x})
 
 
 def _in_offset(near: Near, s: sp.Expr, a: sp.Expr) -> sp.Expr | None:
@@ -85,28 +96,37 @@ def _in_offset(near: Near, s: sp.Expr, a: sp.Expr) -> sp.Expr | None:
 
 @expansion_rule(sp.zeta)
 def _zeta(near: Near, s: sp.Expr, a: sp.Expr = sp.S.One) -> sp.Expr | None:
-    """DLMF 25.2.1 at oo, 25.4.2 at -oo and 25.2.4 at the pole."""
+    """DLMF 25.4.2 at -oo."""
     if near.varies(a):
         require_constant(near, s)
         return _in_offset(near, s, a)
-    if near.sign(a) <= 0:
-        raise AsymptError(f"{a} must be positive")
-    limit, extra = near.limit(s), () if a == 1 else (a,)
-    if limit is sp.oo:
-
-        def term(k: int) -> sp.Expr:
-            return sp.exp(-s * sp.log(k + a))
-
-        return asymptotic_sum(term, term, sp.zeta(s, *extra))
-    if limit is -sp.oo:
+    if a == 1 and near.limit(s) is -sp.oo:
         factor = (2 * sp.pi) ** s / sp.pi * sp.sin(sp.pi * s / 2) * sp.gamma(1 - s)
-        return None if extra else factor * sp.zeta(1 - s)
+        return factor * sp.zeta(1 - s)
+    return _zeta_derivative(near, sp.S.Zero, s, a)
+
+
+@expansion_rule(ZetaDerivative)
+def _zeta_derivative(near: Near, n: sp.Expr, s: sp.Expr, a: sp.Expr) -> sp.Expr | None:
+    """DLMF 25.2.1 at oo and 25.2.4 at the pole, differentiated n times."""
+    limit = near.limit(s)
+    if near.varies(a) or limit is -sp.oo or near.sign(a) <= 0:
+        return None
+    if limit is sp.oo:
+        return asymptotic_sum(
+            lambda k: (-sp.log(k + a)) ** n * sp.exp(-s * sp.log(k + a)),
+            lambda k: sp.exp(-s * sp.log(k + a)),
+            ZetaDerivative(n, s, a),
+        )
     if limit != 1:
-        return near.taylor(lambda w: ZetaDerivative(0, w, a), s, has_cut=False)
-    return 1 / (s - 1) + power_series(
-        lambda k: (-1) ** k * sp.stieltjes(k, *extra) / math.factorial(k),
+        return near.taylor(
+            lambda w: ZetaDerivative(n, w, a, evaluate=False), s, has_cut=False
+        )
+    pole, offset = (-1) ** n * sp.factorial(n), () if a == 1 else (a,)
+    return pole / (s - 1) ** (n + 1) + power_series(
+        lambda k: (-1) ** (n + k) * sp.stieltjes(n + k, *offset) / math.factorial(k),
         s - 1,
-        lambda h: sp.zeta(1 + h, *extra) - 1 / h,
+        lambda h: ZetaDerivative(n, 1 + h, a) - pole / h ** (n + 1),
     )
 
 
