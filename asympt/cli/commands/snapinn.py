@@ -1,0 +1,131 @@
+"""``asympt snapinn``: Snapinn's stopping rule beside three straight-line models."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from asympt.cli.options import json_option, plot_option
+from asympt.cli.output import print_json, print_table
+from asympt.plotting import save_figure
+
+if TYPE_CHECKING:
+    from asympt.sequential.snapinn import LinearModel, SnapinnRule
+
+
+def _boundary_row(rule: "SnapinnRule", fraction: float) -> dict[str, float]:
+    row = {"fraction": fraction}
+    for scale in ("brownian", "z", "p"):
+        bounds = rule.bounds(fraction, scale)
+        row |= {f"accept_{scale}": bounds.accept, f"reject_{scale}": bounds.reject}
+    return row
+
+
+def _model_row(model: "LinearModel") -> dict[str, float]:
+    row = {key: getattr(model, key) for key in ("model", "y1", "d1", "y2", "d2")}
+    null, alternative = model.continuous(0), model.continuous(model.drift)
+    return row | {"type1": null.upper, "type2": alternative.lower}
+
+
+def _print_rows(title: str, rows: list[dict[str, Any]]) -> None:
+    print_table(list(rows[0]), (list(row.values()) for row in rows), f"\n{title}")
+
+
+def _print_report(report: dict[str, Any]) -> None:
+    click.echo(f"p_acc = {report['p_acc']:.7g}")
+    _print_rows("Snapinn's boundaries", report["boundaries"])
+    _print_rows(
+        "Straight lines y + d f, and their error rates in continuous time",
+        report["models"],
+    )
+    titles = {
+        "computed": f"With {report['looks']} looks, computed",
+        "simulated": f"The same from {report['paths']} paths, seed {report['seed']}",
+    }
+    for key, title in titles.items():
+        if report[key]:
+            _print_rows(title, report[key])
+    if "decision" in report:
+        click.echo(
+            f"\nDecision: {report['decision']}. The predicted chance of rejecting is "
+            f"{report['power_for_rejecting']:.4g} against p_rej and "
+            f"{report['power_for_accepting']:.4g} against p_acc."
+        )
+
+
+@click.command()
+@click.option("--alpha", type=float, required=True, help="The one-sided level.")
+@click.option("--beta", type=float, required=True, help="The planned type II error.")
+@click.option(
+    "--p-rej",
+    type=float,
+    required=True,
+    help="Reject early when the predicted chance of rejecting is above this.",
+)
+@click.option(
+    "--balance-at",
+    type=float,
+    default=0.5,
+    show_default=True,
+    help="The fraction at which p_acc keeps the level.",
+)
+@click.option(
+    "--fraction",
+    "fractions",
+    type=float,
+    multiple=True,
+    help="Give the boundaries here; repeatable (default 0.1, 0.2, ... 1).",
+)
+@click.option(
+    "--interim",
+    type=(float, float),
+    metavar="F Z",
+    help="Decide at the fraction F, given the Z statistic there.",
+)
+@click.option(
+    "--looks", default=1000, show_default=True, help="Equally spaced looks to assess."
+)
+@click.option(
+    "--paths", default=10_000, show_default=True, help="Paths to simulate; 0 for none."
+)
+@click.option("--seed", default=0, show_default=True, help="The seed of the paths.")
+@plot_option
+@json_option
+def command(
+    alpha: float,
+    beta: float,
+    p_rej: float,
+    balance_at: float,
+    fractions: tuple[float, ...],
+    interim: tuple[float, float] | None,
+    looks: int,
+    paths: int,
+    seed: int,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    """Snapinn's conditional probability rule, and three straight-line models."""
+    from asympt.sequential import snapinn
+
+    rule = snapinn.snapinn_rule(alpha, beta, p_rej, balance_at)
+    fractions = fractions or tuple(tenth / 10 for tenth in range(1, 11))
+    report: dict[str, Any] = {"p_acc": rule.p_acc, "drift": rule.drift}
+    report["boundaries"] = [_boundary_row(rule, fraction) for fraction in fractions]
+    if interim:
+        report |= rule.decide(*interim)._asdict()
+    models = snapinn.linear_models(rule)
+    rules = [rule, *models]
+    report["models"] = [_model_row(model) for model in models]
+    report |= {"looks": looks, "paths": paths, "seed": seed}
+    report["simulated"] = [
+        {"rule": each.name} | snapinn.simulated(each, looks, paths, seed)._asdict()
+        for each in (rules if paths else [])
+    ]
+    results = [(each, snapinn.computed(each, looks)) for each in rules]
+    report["computed"] = [{"rule": r.name} | result._asdict() for r, result in results]
+    if plot:
+        save_figure(snapinn.rules_figure(results), plot)
+    if as_json:
+        print_json(report)
+    else:
+        _print_report(report)

@@ -1,0 +1,78 @@
+"""Wald's sequential probability ratio test.
+
+Wald's bounds ignore the overshoot of the last observation. The true error rates are at
+most alpha/(1 − beta) and beta/(1 − alpha), and their sum is at most alpha + beta.
+
+>>> binomial_sprt(0.05, 0.1, p0=0.2, p1=0.6).monitor([1, 0, 1, 1, 1, 0])
+Verdict(decision='reject', n=5, total=4.0)
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from asympt.errors import AsymptError
+from asympt.sequential.monitoring import Line, SumRule, Verdict
+from asympt_generated import wald
+
+__all__ = ["LogBounds", "binomial_sprt", "log_bounds", "normal_sprt"]
+
+
+class LogBounds(NamedTuple):
+    """Go on while the log likelihood ratio is between ``accept`` and ``reject``."""
+
+    accept: float
+    reject: float
+
+
+class CountRule(SumRule):
+    """A rule for a count of successes, which refuses data that are not one."""
+
+    def follow(self, looks: Iterable[tuple[float, float]]) -> Verdict:
+        seen = list(looks)
+        for (before, had), (n, total) in zip([(0, 0), *seen], seen, strict=False):
+            whole = float(n).is_integer() and float(total).is_integer()
+            if not whole or (n > before and not 0 <= total - had <= n - before):
+                raise AsymptError(
+                    f"a count of successes cannot go from {had:g} in {before:g} trials "
+                    f"to {total:g} in {n:g}: each observation is 0 or 1"
+                )
+        return super().follow(seen)
+
+
+def log_bounds(alpha: float, beta: float) -> LogBounds:
+    """Wald's log B and log A, for error rates ``alpha`` and ``beta``."""
+    if not (alpha > 0 and beta > 0 and alpha + beta < 1):
+        raise AsymptError(
+            "alpha and beta must be positive with a sum below 1, "
+            f"not {alpha:g} and {beta:g}"
+        )
+    return LogBounds(
+        float(wald.accept_bound(alpha, beta)), float(wald.reject_bound(alpha, beta))
+    )
+
+
+def normal_sprt(
+    alpha: float, beta: float, theta0: float, theta1: float, sigma: float
+) -> SumRule:
+    """The lines for the sum of normal data, testing mean ``theta0`` against ``theta1``."""
+    if not (math.isfinite(theta1 - theta0) and theta0 != theta1):
+        raise AsymptError("theta0 and theta1 must be different finite numbers")
+    if not 0 < sigma < math.inf:
+        raise AsymptError(f"sigma must be positive and finite, not {sigma:g}")
+    slope = float(wald.normal_slope(theta0, theta1))
+    accept, reject = wald.normal_intercept(
+        log_bounds(alpha, beta), theta0, theta1, sigma
+    )
+    return SumRule(Line(float(reject), slope), Line(float(accept), slope))
+
+
+def binomial_sprt(alpha: float, beta: float, p0: float, p1: float) -> SumRule:
+    """The lines for the count of successes, testing chance ``p0`` against ``p1``."""
+    if not (0 < p0 < 1 and 0 < p1 < 1 and p0 != p1):
+        raise AsymptError(
+            f"p0 and p1 must differ and lie between 0 and 1, not {p0:g} and {p1:g}"
+        )
+    slope = float(wald.binomial_slope(p0, p1))
+    accept, reject = wald.binomial_intercept(log_bounds(alpha, beta), p0, p1)
+    return CountRule(Line(float(reject), slope), Line(float(accept), slope))
