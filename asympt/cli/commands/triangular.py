@@ -1,0 +1,268 @@
+"""``asympt triangular``: design, evaluate, compare and run triangular tests."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from asympt.cli import monitoring
+from asympt.cli.options import json_option, plot_option
+from asympt.cli.output import print_json, print_table
+from asympt.plotting import save_figure
+
+if TYPE_CHECKING:
+    from asympt.sequential.triangular import Triangle, TriangularTest, Units
+
+_SUMMARY = ("a", "a_prime", "b", "b_prime", "delta_m", "max_ast", "alpha", "beta")
+_CONFLICTS = {
+    "boundaries": ("alpha", "beta", "method", "order", "compare"),
+    "compare": ("method", "two_sided", "observed", "data"),
+    "looks": ("two_sided", "data", "time"),
+}
+_NEEDS = {
+    "theta0": "theta1",
+    "theta1": "sigma",
+    "sigma": "theta1",
+    "theta": "theta1",
+}
+
+
+def _check_combination(options: dict[str, Any]) -> None:
+    given = {
+        name
+        for name, value in options.items()
+        if value is not None and value is not False and value != ()
+    }
+    for name, others in _CONFLICTS.items():
+        for other in others:
+            if {name, other} <= given:
+                flag = other.replace("_", "-")
+                raise click.UsageError(f"--{name} cannot be combined with --{flag}")
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in given:
+            raise click.UsageError(f"--{name} needs --{needed}")
+    if "boundaries" not in given and not {"alpha", "beta"} <= given:
+        raise click.UsageError("give --alpha and --beta, or --boundaries")
+
+
+def _triangles(options: dict[str, Any]) -> dict[str, "Triangle"]:
+    from asympt.sequential.triangular import Triangle, compare, design
+
+    if options["boundaries"]:
+        return {"given": Triangle(*options["boundaries"])}
+    rates, method = (options["alpha"], options["beta"]), options["method"] or "minimax"
+    if options["compare"]:
+        return dict(compare(*rates, options["order"]))
+    return {method: design(*rates, method, options["order"])}
+
+
+def _summary(test: "TriangularTest") -> dict[str, Any]:
+    return {key: getattr(test, key, test.peak_drift) for key in _SUMMARY} | {
+        "peak_drift": test.peak_drift,
+        "max_time": test.max_time,
+    }
+
+
+def _drift_rows(
+    test: "TriangularTest", units: "Units | None", options: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """The behaviour at each drift asked for, or else at the hypotheses and the peak."""
+    drifts = [*options["drift"], *(units.drift(options["theta"]) if units else [])]
+    drifts = drifts or [-1.0, test.peak_drift, 1.0]
+    percents = options["percentile"]
+    rows = []
+    for drift, accept, reject, ast in zip(
+        drifts, *test.characteristics(drifts), strict=True
+    ):
+        row = {"drift": drift, "accept": accept, "reject": reject, "ast": ast}
+        if units:
+            row |= {"theta": units.theta(drift), "expected_n": units.sample_size(ast)}
+        if percents:
+            row["percentiles"] = [
+                {"percent": percent, "time": time}
+                | ({"n": units.sample_size(time)} if units else {})
+                for percent, time in zip(
+                    percents, test.percentile(percents, drift), strict=True
+                )
+            ]
+        rows.append(row)
+    return rows
+
+
+def _look_rows(test: Any, units: "Units | None") -> list[dict[str, Any]]:
+    rows = [
+        {"time": time, "lower": lower, "upper": upper}
+        for time, lower, upper in zip(test.times, test.lower, test.upper, strict=True)
+    ]
+    if units:
+        rule = units.rule(test)
+        for row in rows:
+            n = float(units.sample_size(row["time"]))
+            row |= {"n": n, "accept_sum": rule.accept.at(n)}
+            row |= {"reject_sum": rule.reject.at(n)}
+    return rows
+
+
+def _report(
+    triangle: "Triangle",
+    test: "TriangularTest",
+    units: "Units | None",
+    options: dict[str, Any],
+) -> dict[str, Any]:
+    """All that was asked about ``test``: ``triangle`` itself, or that at looks."""
+    report = _summary(test)
+    report["drifts"] = _drift_rows(test, units, options)
+    if (order := getattr(triangle, "order", None)) is not None:
+        report["order"] = order
+    if options["time"]:
+        for row in report["drifts"]:
+            row["stopped_by"] = [
+                {"time": time} | triangle.stopped_by(time, row["drift"])._asdict()
+                for time in options["time"]
+            ]
+    if test is not triangle:
+        report["looks"] = _look_rows(test, units)
+        report["shift"] = triangle.a - test.a
+        report["continuous"] = _summary(triangle)
+    if options["two_sided"]:
+        report["two_sided"] = triangle.two_sided(options["alpha"])._asdict()
+    if units:
+        report["max_n"] = units.sample_size(test.max_time)
+        report["max_expected_n"] = units.sample_size(test.max_ast)
+        if options["two_sided"]:
+            cutoff = report["two_sided"]["cutoff"]
+            report["two_sided"]["cutoff_n"] = units.sample_size(cutoff)
+    return report
+
+
+def _print_rows(title: str, rows: list[dict[str, Any]]) -> None:
+    if rows:
+        keys = [key for key, value in rows[0].items() if not isinstance(value, list)]
+        print_table(keys, ([row[key] for key in keys] for row in rows), title)
+
+
+def _print_reports(reports: dict[str, dict[str, Any]]) -> None:
+    def rows(key: str) -> list[dict[str, Any]]:
+        return [
+            ({"method": name} if len(reports) > 1 else {}) | row
+            for name, report in reports.items()
+            for row in report.get(key, [])
+        ]
+
+    def within_drifts(key: str) -> list[dict[str, Any]]:
+        return [
+            {label: row[label] for label in ("method", "drift") if label in row} | inner
+            for row in rows("drifts")
+            for inner in row.get(key, [])
+        ]
+
+    _print_rows(
+        "Reject on x = a - b t, accept on x = -a' + b' t; alpha and beta as attained",
+        [
+            {"method": name} | {key: report[key] for key in (*_SUMMARY, "max_time")}
+            for name, report in reports.items()
+        ],
+    )
+    _print_rows("\nBounds at the looks", rows("looks"))
+    _print_rows("\nOutcome and expected stopping time", rows("drifts"))
+    _print_rows("\nPercentiles of the stopping time", within_drifts("percentiles"))
+    _print_rows("\nChance of having stopped", within_drifts("stopped_by"))
+    _print_rows(
+        "\nTwo-sided test: a stop on the accept line by the cutoff rejects",
+        [report["two_sided"] for report in reports.values() if "two_sided" in report],
+    )
+    _print_rows(
+        "\nSample sizes",
+        [
+            {"method": name} | {key: report[key] for key in ("max_expected_n", "max_n")}
+            for name, report in reports.items()
+            if "max_n" in report
+        ],
+    )
+    if "amtt" in reports:
+        click.echo(
+            "\namtt follows Huang's Table 1, with its slip in b_3 and its series for "
+            f"delta_m; the true peak is at drift {reports['amtt']['peak_drift']:.7g}."
+        )
+
+
+@click.command()
+@click.option("--alpha", type=float, help="Type I error at drift -1: 1e-12 to 0.3.")
+@click.option("--beta", type=float, help="Type II error at drift 1: 1e-12 to 0.3.")
+@click.option(
+    "--method",
+    type=click.Choice(["minimax", "amtt", "series", "pest"]),
+    help="The exact optimum (default), Huang's design, a series, or Whitehead's design.",
+)
+@click.option(
+    "--order", type=int, help="The last term of the series (default: the closest)."
+)
+@click.option("--compare", is_flag=True, help="Show all four methods.")
+@click.option(
+    "--boundaries",
+    type=float,
+    nargs=4,
+    metavar="A A' B B'",
+    help="Evaluate the lines x = A - B t and x = -A' + B' t.",
+)
+@click.option("--looks", type=int, help="Adapt to this many equally spaced looks.")
+@click.option("--two-sided", is_flag=True, help="Let an early low stop reject too.")
+@click.option("--drift", type=float, multiple=True, help="Evaluate here; repeatable.")
+@click.option(
+    "--percentile",
+    type=float,
+    multiple=True,
+    help="A percentile of the stopping time, such as 90; repeatable.",
+)
+@click.option(
+    "--time",
+    type=float,
+    multiple=True,
+    help="Give the chance of having stopped by this standard time; repeatable.",
+)
+@click.option("--theta0", type=float, help="The null mean of the data (default 0).")
+@click.option("--theta1", type=float, help="The mean under the alternative.")
+@click.option("--sigma", type=float, help="The standard deviation of one observation.")
+@click.option(
+    "--theta", type=float, multiple=True, help="Evaluate at this mean; repeatable."
+)
+@monitoring.observed_option
+@monitoring.data_option
+@plot_option
+@json_option
+def command(plot: Path | None, as_json: bool, **options: Any) -> None:
+    """Design or evaluate a triangular sequential test.
+
+    The test is of drift -1 against drift 1 for a Brownian motion. With --theta1 and
+    --sigma it is also given for the sum of normal observations.
+    """
+    _check_combination(options)
+    from asympt.sequential.triangular import Units, at_looks, comparison_figure
+
+    units = None
+    if options["theta1"] is not None:
+        units = Units(options["theta0"] or 0.0, options["theta1"], options["sigma"])
+    tests: dict[str, TriangularTest] = {}
+    reports, rules = {}, {}
+    for name, triangle in _triangles(options).items():
+        looks = options["looks"]
+        tests[name] = triangle if looks is None else at_looks(triangle, looks)
+        report: dict[str, Any] = {"method": name}
+        report |= _report(triangle, tests[name], units, options)
+        cutoff = report["two_sided"]["cutoff"] if options["two_sided"] else 0.0
+        rules[name] = (units or Units()).rule(tests[name], cutoff)
+        reports[name] = report | monitoring.rule_report(
+            rules[name], options["observed"], options["data"]
+        )
+    if plot:
+        save_figure(comparison_figure(tests, units), plot)
+    first = next(iter(reports))
+    if as_json:
+        others = {"methods": list(reports.values())} if options["compare"] else {}
+        print_json(reports[first] | others)
+        return
+    _print_reports(reports)
+    for name, rule in rules.items() if units else ():
+        click.echo(f"\n{name}:" if options["compare"] else "")
+        monitoring.print_rule(rule)
+    monitoring.print_verdict(reports[first])
