@@ -78,6 +78,10 @@ class Domain:
             if not any(value.ndim for value in values):
                 inside = self._holds(values)
                 return np.float64(kernel(*values, **options) if inside else np.nan)  # type: ignore[return-value]
+            shape = np.broadcast_shapes(*(v.shape for v in values if v.ndim))
+            if 0 < math.prod(shape) < _BLOCK and self._holds(values) is True:
+                # On a short array, splitting into blocks costs more than the kernel.
+                return np.full(shape, kernel(*values, **options), dtype=np.float64)
             return self._in_blocks(lambda *v: [kernel(*v, **options)], 1, values)[0]
 
     def stack(self, kernel: Kernel, count: int, *arguments: ArrayLike) -> Array:
