@@ -112,7 +112,10 @@ class Piecewise:
         sums = terms @ np.stack(
             [self._values[piece], np.ones((len(piece), _DEGREE + 1))], axis=2
         )
-        return np.maximum(sums[..., 0] / sums[..., 1], 0) * widths[:, None] * weights
+        # Where a non-negative function vanishes, its polynomial may dip below zero.
+        floor = 2 * min(self._values.min(), 0.0)
+        values = np.maximum(sums[..., 0] / sums[..., 1], floor)
+        return values * widths[:, None] * weights
 
     def rule(self, foci: Callable[[], Sequence[Focus]]) -> tuple[Array, Array]:
         """Nodes, and weights times the function, fine enough near ``foci()``."""
@@ -151,7 +154,7 @@ def _pieces(
     while len(lefts):
         points = lefts[:, None] + (rights - lefts)[:, None] * _LOBATTO
         values = function(points.ravel()).reshape(points.shape)
-        largest = max(largest, values.max())
+        largest = max(largest, np.abs(values).max())
         rough = np.abs(values @ _LAST_COEFFICIENTS).max(axis=1) > _TOLERANCE * largest
         rough &= rights - lefts > finest
         kept_lefts.append(lefts[~rough])
@@ -176,8 +179,8 @@ def tabulate(
 ) -> Profile:
     """Store ``function`` on [low, high] for Gaussians of deviation ``kernel_scale``.
 
-    The function is non-negative and no sharper than a Gaussian of deviation
-    ``own_scale``. ``landmarks()`` gives the places of its sharpest steps and its peak.
+    The function is no sharper than a Gaussian of deviation ``own_scale``.
+    ``landmarks()`` gives the places of its sharpest steps and its peak.
     """
     width = high - low
     deviations = width * math.hypot(1 / own_scale, 1 / kernel_scale)

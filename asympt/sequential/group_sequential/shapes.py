@@ -1,0 +1,82 @@
+"""The parametric families, and which member shapes each boundary."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from asympt.errors import AsymptError
+from asympt.sequential._profile import Array
+from asympt_generated import group_sequential as formulas
+
+
+@dataclass(frozen=True)
+class Family:
+    spending: Callable[..., Array] | None
+    limits: tuple[float, float] | None = None
+    """Of the shape, if there is one."""
+    typical: float = 0.0
+    growth: float = 0.0
+    """Roughly, how fast the root of the maximum ratio grows with the shape."""
+
+
+FAMILIES = {
+    "delta": Family(None, (-5.0, 0.99), 0.0, 0.3),
+    "rho": Family(formulas.rho_spending, (0.01, 100.0), 2.0, -0.05),
+    "gamma": Family(formulas.gamma_spending, (-100.0, 20.0), -2.0, 0.03),
+    "obrien-fleming": Family(formulas.obrien_fleming_spending),
+    "pocock": Family(formulas.pocock_spending),
+}
+
+
+def family_named(name: str) -> Family:
+    if name not in FAMILIES:
+        raise AsymptError(f"the family is one of {', '.join(FAMILIES)}, not {name!r}")
+    return FAMILIES[name]
+
+
+def _check_shape(name: str, shape: float | None, role: str) -> None:
+    limits = family_named(name).limits
+    if limits is None:
+        if shape is not None:
+            raise AsymptError(f"the {name} family takes no {role}")
+    elif shape is None:
+        raise AsymptError(f"the {name} family needs a {role}")
+    elif not limits[0] <= shape <= limits[1]:
+        raise AsymptError(
+            f"the {role} of the {name} family must be between {limits[0]:g} and "
+            f"{limits[1]:g}, not {shape:g}"
+        )
+
+
+def _spent(name: str, shape: float | None, fractions: Array, error: float) -> Array:
+    spending = FAMILIES[name].spending
+    assert spending is not None
+    spent = spending(
+        np.minimum(fractions, 1), error, *([] if shape is None else [shape])
+    )
+    return np.append(np.minimum(spent[:-1], error), error)
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """The family and shape of the upper bound, and those of the futility bound."""
+
+    family: str
+    shape: float | None
+    futility_family: str
+    futility_shape: float | None
+
+    def __post_init__(self) -> None:
+        _check_shape(self.family, self.shape, "shape")
+        if (self.family == "delta") != (self.futility_family == "delta"):
+            raise AsymptError("the delta family cannot be mixed with error spending")
+        _check_shape(self.futility_family, self.futility_shape, "futility shape")
+
+    def alpha_spent(self, fractions: Array, alpha: float) -> Array:
+        """The type I error spent by each look; the last spends all that is left."""
+        return _spent(self.family, self.shape, fractions, alpha)
+
+    def beta_spent(self, fractions: Array, beta: float) -> Array:
+        """The same for the type II error."""
+        return _spent(self.futility_family, self.futility_shape, fractions, beta)
