@@ -14,6 +14,9 @@ __all__ = [
     "nu_integral",
     "nu_large_x",
     "overshoot_constant",
+    "repeated_level_density",
+    "repeated_pinned",
+    "repeated_power",
 ]
 
 
@@ -217,3 +220,142 @@ def _nu_case2(x: Real) -> Real:
 
 def _nu(x: Real) -> Real:
     return mp.mpmathify(_nu_case1(x) if x < 4 else _nu_case2(x))
+
+
+def repeated_pinned(m: Real, beta: Real, mu0: Real) -> Real:
+    """The chance that repeated tests reject before look m, given the final sum.
+
+    T is the first n with |s_n| > beta sqrt(m n). This is the leading term for
+    large m.
+
+    Computes beta*nu(beta**2/mu0)*exp(-m*(beta - mu0)*(beta + mu0)/2)/mu0.
+
+    Domain: m in [1, 1000000]; beta in [1/100000, 100]; mu0 in (0, inf); mu0 <
+    beta. Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 2
+
+    >>> value = repeated_pinned(82.0, 0.5, 0.14)
+    >>> print(f"{float(value):.8g}")
+    0.00010160615
+    """
+    return _repeated_pinned_domain.evaluate(_repeated_pinned, m, beta, mu0)
+
+
+def _repeated_pinned_requires(m: Real, beta: Real, mu0: Real) -> Real:
+    return mu0 < beta
+
+
+_repeated_pinned_domain = _rt.Domain(
+    _rt.Interval("m", low=1.0, high=1000000.0),
+    _rt.Interval("beta", low=1e-05, high=100.0),
+    _rt.Interval("mu0", low=0.0, ends="(]"),
+    requires=_repeated_pinned_requires,
+)
+
+
+def _repeated_pinned(m: Real, beta: Real, mu0: Real) -> Real:
+    return (
+        _nu(beta**2 / mu0) * beta * mp.exp(-(beta + mu0) * (beta - mu0) * m / 2) / mu0
+    )
+
+
+def repeated_level_density(m: Real, beta: Real, mu0: Real) -> Real:
+    """The density at mean 0 of rejecting before look m and ending at |s_m| = m mu0.
+
+    The rate does not depend on mu0, so all final sums count: the integral from 0
+    to gamma is the leading term of P(T < m, |s_m| < gamma m), for gamma <= beta.
+
+    Computes
+    sqrt(2)*beta*sqrt(m)*nu(beta**2/mu0)*exp(-beta**2*m/2)/(mu0*sqrt(pi)).
+
+    Domain: m in [1, 1000000]; beta in [1/100000, 100]; mu0 in (0, inf); mu0 <
+    beta. Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Corollary 1
+
+    >>> value = repeated_level_density(82.0, 0.5, 0.14)
+    >>> print(f"{float(value):.8g}")
+    0.00032867594
+    """
+    return _repeated_level_density_domain.evaluate(
+        _repeated_level_density, m, beta, mu0
+    )
+
+
+def _repeated_level_density_requires(m: Real, beta: Real, mu0: Real) -> Real:
+    return mu0 < beta
+
+
+_repeated_level_density_domain = _rt.Domain(
+    _rt.Interval("m", low=1.0, high=1000000.0),
+    _rt.Interval("beta", low=1e-05, high=100.0),
+    _rt.Interval("mu0", low=0.0, ends="(]"),
+    requires=_repeated_level_density_requires,
+)
+
+
+def _repeated_level_density(m: Real, beta: Real, mu0: Real) -> Real:
+    s1 = beta**2
+    return (
+        _nu(s1 / mu0)
+        * beta
+        * mp.exp(-m * s1 / 2)
+        * mp.sqrt(2)
+        * mp.sqrt(m)
+        / mp.sqrt(mp.pi)
+        / mu0
+    )
+
+
+def repeated_power(m: Real, beta: Real, gamma: Real, mu: Real) -> Real:
+    """The chance at mean mu that repeated tests reject, though the last would not.
+
+    The rate falls towards the final sum gamma m, so only that end counts. This
+    is the leading term for large m if gamma < beta, and a rough guide if they
+    are equal.
+
+    Computes sqrt(2)*beta*nu(beta**2/gamma)*exp(-m*(beta**2/2 - gamma*mu +
+    mu**2/2))/(2*gamma*sqrt(m)*mu*sqrt(pi)).
+
+    Domain: m in [1, 1000000]; beta in [1/100000, 100]; gamma in [1/100000, 100];
+    mu in (0, inf); gamma <= beta. Outside it, ValueError is raised. The
+    precision rises until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Corollary 2
+
+    >>> value = repeated_power(82.0, 0.5, 0.43, 0.72)
+    >>> print(f"{float(value):.8g}")
+    0.0001118656
+    """
+    return _repeated_power_domain.evaluate(_repeated_power, m, beta, gamma, mu)
+
+
+def _repeated_power_requires(m: Real, beta: Real, gamma: Real, mu: Real) -> Real:
+    return gamma <= beta
+
+
+_repeated_power_domain = _rt.Domain(
+    _rt.Interval("m", low=1.0, high=1000000.0),
+    _rt.Interval("beta", low=1e-05, high=100.0),
+    _rt.Interval("gamma", low=1e-05, high=100.0),
+    _rt.Interval("mu", low=0.0, ends="(]"),
+    requires=_repeated_power_requires,
+)
+
+
+def _repeated_power(m: Real, beta: Real, gamma: Real, mu: Real) -> Real:
+    s1 = beta**2
+    return (
+        _nu(s1 / gamma)
+        * beta
+        * mp.exp(-(mu**2 / 2 + s1 / 2 - gamma * mu) * m)
+        * mp.sqrt(2)
+        / 2
+        / gamma
+        / mp.sqrt(m)
+        / mp.sqrt(mp.pi)
+        / mu
+    )
