@@ -23,6 +23,7 @@ from .project.building import build as build
 from .project.evaluating import evaluate as evaluate
 from .project.generating import generate as generate
 from .project.settings import find_project as find_project
+from .project.starting import init_project as init_project
 from .project.verifying import verify_project as verify_project
 from .series.compose import compose as compose, revert as revert, taylor as taylor
 from .series.domain import Numbers as Numbers, Steps as Steps

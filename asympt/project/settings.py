@@ -62,14 +62,15 @@ def installed_package(name: str) -> Path:
     return Path(next(iter(spec.submodule_search_locations))).resolve()
 
 
-def _settings(file: Path) -> object:
+def read_settings(file: Path, strict: bool = False) -> object:
+    """The [tool.asympt] table, or None. Another tool's broken file counts only if ``strict``."""
     data = file.read_bytes()
     encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     text = data.decode(encoding, errors="replace")
     try:
         tools = tomllib.loads(text).get("tool")
     except tomllib.TOMLDecodeError as error:
-        if "asympt" in text:
+        if strict or "asympt" in text:
             raise AsymptError(f"{file} is not valid TOML: {error}") from None
         return None
     return tools.get("asympt") if isinstance(tools, dict) else None
@@ -122,7 +123,7 @@ def find_project(start: Path | str = ".") -> Project:
     folder = Path(start).resolve()
     for parent in (folder, *folder.parents):
         file = parent / "pyproject.toml"
-        if file.is_file() and (table := _settings(file)) is not None:
+        if file.is_file() and (table := read_settings(file)) is not None:
             return _from_table(file, table)
     output = folder / _DEFAULT_OUTPUT
     derivations = installed_package("asympt_derivations")
