@@ -203,6 +203,11 @@ class AsymptoticSeries(Declaration):
     enveloping: str
     _derived: dict[int, DerivedSeries] = field(default_factory=dict, repr=False)
 
+    @property
+    def proof(self) -> str:
+        """The reason for the enveloping bound, as a sentence."""
+        return f"{self.enveloping[:1].upper()}{self.enveloping[1:].rstrip('.')}."
+
     def _symbols(self, order: int) -> tuple[sp.Symbol, ...]:
         others = (
             self.parameters(order) if callable(self.parameters) else self.parameters

@@ -69,7 +69,7 @@ def series_paragraphs(series: AsymptoticSeries, derived: DerivedSeries) -> list[
     pairs = zip(derived.monomials[:3], range(3), strict=False)
     start = " + ".join(f"c_{k}*({monomial})" for monomial, k in pairs)
     claim = (
-        f"Proved: the remainder lies between zero and the next term. {series.enveloping}"
+        f"Proved: the remainder lies between zero and the next term. {series.proof}"
         if series.enveloping
         else "The remainder is of the size of the next term near the limit; no bound"
         " is proved."

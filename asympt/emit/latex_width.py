@@ -6,7 +6,15 @@ from collections.abc import Iterator
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
 _UNSEEN = {
     *(r"\left", r"\right", r"\bar", r"\mathcal", r"\operatorname", r"\text"),
-    *(r"\mathrm", r"\limits", r"\displaystyle", r"\hat", r"\tilde"),
+    *(
+        r"\mathrm",
+        r"\limits",
+        r"\displaystyle",
+        r"\hat",
+        r"\biggl",
+        r"\biggr",
+        r"\tilde",
+    ),
 }
 _WORDS = {
     "log",

@@ -96,7 +96,7 @@ def latex(
 ) -> str:
     r"""LaTeX for the named declarations, or for all: to ``\input``, or a whole book.
 
-    A program of more than 80 steps is only mentioned, unless ``all_steps`` is set.
+    A program of more than 60 steps is only mentioned, unless ``all_steps`` is set.
     """
     project = project or find_project()
     entries = [

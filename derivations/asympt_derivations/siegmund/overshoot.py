@@ -5,8 +5,7 @@ from functools import cache
 import sympy as sp
 
 import asympt
-from asympt_derivations.siegmund import SOURCE
-from asympt_derivations.siegmund import overshoot_reference as reference
+from asympt_derivations.siegmund import SOURCE, overshoot_reference as reference
 
 x = asympt.Parameter("x", at_least=0, typical=(0.05, 8))
 n = sp.Symbol("n", integer=True, positive=True)

@@ -1,0 +1,86 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from asympt.project import writing
+
+BUILD = [sys.executable, "-m", "asympt", "build"]
+
+
+def test_build_writes_code_latex_and_report(sandbox, cli):
+    outcome = cli("build", "--json")
+    assert (outcome.status, outcome.json["failed"], outcome.json["passed"]) == (0, 0, 6)
+    output = sandbox.root / "asympt-out"
+    assert json.loads((output / "report" / "report.json").read_text()) == outcome.json
+    assert (output / "report" / "plane.png").read_bytes().startswith(b"\x89PNG")
+    assert r"\begin{align*}" in (output / "latex" / "plane" / "hypot.tex").read_text()
+    assert "The hypotenuse" in (output / "latex" / "formulas.tex").read_text()
+
+
+def test_a_failed_check_leaves_all_output_whole(sandbox, cli):
+    cli("build")
+    before = sandbox.snapshot()
+    sandbox.edit(
+        sandbox.derivations / "plane.py", "1 + a**2 * t", "1 + a**2 * t + t**4"
+    )
+    outcome = cli("build")
+    assert outcome.status == 1
+    assert "coefficient 4 is wrong" in outcome.err
+    assert sandbox.snapshot() == before
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupt_leaves_the_package_whole(sandbox, cli, number):
+    cli("generate")
+    before = {
+        f: b for f, b in sandbox.snapshot().items() if sandbox.generated in f.parents
+    }
+    sandbox.edit(sandbox.derivations / "plane.py", "order=4", "order=5")
+    with subprocess.Popen(BUILD, stderr=subprocess.PIPE, text=True) as process:
+        assert any(line.startswith("checked") for line in process.stderr)
+        process.send_signal(number)
+    assert process.returncode != 0
+    assert {file: file.read_bytes() for file in before} == before
+    assert cli("generate").status == 0
+    assert [path.name for path in sandbox.generated.parent.iterdir()] == ["code_made"]
+
+
+def test_two_builds_at_once_both_succeed(sandbox, cli):
+    processes = [subprocess.Popen(BUILD, stdout=subprocess.DEVNULL) for _ in range(2)]
+    assert [process.wait() for process in processes] == [0, 0]
+    assert cli("generate", "--check").status == 0
+
+
+def test_a_swap_in_two_renames_is_undone_if_the_second_fails(sandbox, cli, monkeypatch):
+    cli("generate")
+    before, rename = sandbox.snapshot(), os.rename
+
+    def failing(source, target):
+        if os.path.basename(source) == "code_made" and "staging" in str(source):
+            raise OSError(28, "No space left on device")
+        rename(source, target)
+
+    sandbox.edit(sandbox.derivations / "plane.py", "order=4", "order=5")
+    monkeypatch.setattr(writing, "_exchange", lambda *paths: False)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "rename", failing)
+        assert "No space left" in cli("generate").err
+    assert sandbox.snapshot() == before
+    assert cli("generate").status == cli("generate", "--check").status == 0
+
+
+def test_init_adds_to_a_project_and_refuses_to_start_twice(tmp_path, cli, monkeypatch):
+    folder = tmp_path / "2 Größen"
+    folder.mkdir()
+    (folder / "pyproject.toml").write_text('[project]\nname = "mine"')
+    assert cli("init", folder).status == 0
+    assert (
+        (folder / "pyproject.toml").read_text().startswith('[project]\nname = "mine"\n')
+    )
+    assert "already" in cli("init", folder).err
+    monkeypatch.chdir(folder / "derivations")
+    assert cli("list", "--json").json["names"] == ["example.gamma_ratio"]
