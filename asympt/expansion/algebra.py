@@ -9,6 +9,7 @@ from asympt.expansion import germs
 from asympt.expansion.nodes import Constant, Monomial, Node, Power, Sum
 from asympt.expansion.points import Symbolic, descendants
 from asympt.expansion.scale import Scale, Term, growth, times
+from asympt.expansion.writing import plainest
 from asympt.series.domain import Element
 from asympt.series.power import OrderTooLow
 
@@ -61,8 +62,13 @@ def _divisor(node: Node) -> Term:
     """The leading term of a node that is about to be divided by."""
     scale = node.scale
     coefficient, monomial = scale.leading_term(node)
-    if scale.domain.kernels(coefficient):
-        value = sp.numer(sp.factor_terms(steady(scale, coefficient)))
+    if kernels := scale.domain.kernels(coefficient):
+        value = sp.factor_terms(scale.domain.to_expr(coefficient))
+        for wave in scale.avoided.keys() & kernels:
+            rest, _ = value.as_coeff_exponent(wave)
+            if not rest.has(wave):
+                value, scale.avoided[wave] = rest, True
+        value = sp.numer(steady(scale, scale.domain.convert(value)))
         for factor in sp.Mul.make_args(value):
             factor = factor.base if factor.is_Pow else factor
             is_safe = not factor.free_symbols or factor.is_zero is False
@@ -85,7 +91,8 @@ def _unit_form(node: Node) -> tuple[sp.Expr, Monomial, Node]:
         if scale.facts.is_real(sign):
             scale.facts.sign(sign)
         raise AsymptError("its argument is complex and may approach the branch cut")
-    return domain.to_expr(coefficient), monomial, small
+    value = plainest(domain.to_expr(coefficient), domain.kernels(coefficient))
+    return value, monomial, small
 
 
 def log(node: Node) -> Node:

@@ -173,7 +173,7 @@ class Search:
                 roots = sp.solve(expr.replace(NormalTail, _as_erfc), y, simplify=False)
             except (NotImplementedError, TypeError, ValueError):
                 self.obstacles.append(
-                    AsymptError(f"no closed form solves its limit, {expr} = 0")
+                    AsymptError(f"cannot solve its limit, {expr} = 0")
                 )
                 return []
         roots = [root for root in roots if self.is_real(root)]

@@ -201,15 +201,44 @@ class Facts:
         if value not in self._signs:
             free = value.xreplace(self._free)
             sign = _evident_sign(value) or _evident_sign(free)
+            if not (sign or value.free_symbols):
+                sign = self._numerical_sign(value)
             for gap in self._joint:
                 sign = sign or _evident_sign(sp.cancel(free / gap))
-            self._signs[value] = sign
+            self._signs[value] = sign or self._monotone_sign(value)
         return self._signs[value]
+
+    def _monotone_sign(self, value: sp.Expr) -> int | None:
+        """The sign of a function of one parameter, from its slope and an end."""
+        if len(value.free_symbols) != 1 or not value.has(sp.log, sp.exp):
+            return None
+        (symbol,) = value.free_symbols
+        smooth = [f for f in value.atoms(sp.log, sp.exp) if f.args[0].is_polynomial()]
+        if not value.xreplace(dict.fromkeys(smooth, symbol)).is_polynomial():
+            return None
+        slope = _evident_sign(value.diff(symbol).xreplace(self._free))
+        ends = self._ends.get(self.outward.get(symbol, symbol), [])
+        for side, (end, is_open) in zip((1, -1), ends, strict=False):
+            if slope and end.is_finite and self.is_real(value):
+                edge = slope * side * value.xreplace({symbol: side * end})
+                if edge.is_positive or (is_open and edge.is_zero):
+                    return slope * side
+        return None
+
+    def _numerical_sign(self, value: sp.Expr) -> int | None:
+        with mp.workdps(30):
+            rough = evaluate(value, {})
+        with mp.workdps(60):
+            fine = evaluate(value, {})
+        is_clear = abs(rough - fine.real) < abs(fine) * 1e-20
+        return int(mp.sign(fine.real)) if is_clear else None
 
     def sign(self, value: sp.Expr) -> int:
         """The sign of ``value``, or a refusal that names the assumption to add."""
         if sign := self.known_sign(value):
             return sign
+        if value.has(sp.I) or value.is_extended_real is False:
+            raise AsymptError(f"{value} is not real, where a sign is needed")
         if not value.free_symbols:
             raise AsymptError(f"cannot tell the sign of {value}")
         _, core = sp.factor_terms(value).as_coeff_Mul()
@@ -217,7 +246,11 @@ class Facts:
         core = open_factors[0] if len(open_factors) == 1 else core
         core = core.base if core.is_Pow and core.exp.is_Rational else core
         core = -core if core.could_extract_minus_sign() else core
-        advice = f"{core} > 0 or {core} < 0"
+        minus, plus = sp.sift(
+            sp.Add.make_args(core), lambda t: t.could_extract_minus_sign(), binary=True
+        )
+        left, right = sp.Add(*plus), -sp.Add(*minus)
+        advice = f"{left} > {right} or {left} < {right}"
         if core.is_Symbol:
             advice = f"{core}=positive or {core}=negative"
         raise UnknownSign(f"the result depends on the sign of {core}: assume {advice}")

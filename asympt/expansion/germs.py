@@ -20,7 +20,8 @@ class Germ:
     """F(h), the sum of P_k(log h) h**k, which may diverge.
 
     ``polynomial(k)`` lists the coefficients of P_k, constant first. The closed form
-    ``exact`` serves only to recognise F, and to test numerically for zero.
+    ``exact`` serves only to recognise F, and to test numerically for zero. F may
+    hold a part of the size exp(-2/h**``hides``), which its series does not show.
     """
 
     argument = sp.Dummy("h", real=True)
@@ -30,7 +31,9 @@ class Germ:
         scale: "Scale",
         polynomial: Callable[[int], list[Element]],
         exact: Callable[[sp.Expr], sp.Expr] | None,
+        hides: float = 0,
     ) -> None:
+        self.hides = hides
         self.scale, self.polynomial, self._exact = scale, cache(polynomial), exact
         self._derivatives: list[Germ] = [self]
 
@@ -94,7 +97,7 @@ class Germ:
         def exact(h: sp.Expr) -> sp.Expr:
             return (h * self.exact.diff(h) - (j - 1) * self.exact) / j
 
-        germ = Germ(self.scale, polynomial, exact if self._exact else None)
+        germ = Germ(self.scale, polynomial, exact if self._exact else None, self.hides)
         germ.key = (self.key, "next")
         return germ
 

@@ -6,14 +6,21 @@ import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.expansion.germs import Elementary
 from asympt.expansion.nodes import Applied, Level, Monomial, Node, Point, Power, Summed
+from asympt.expansion.writing import exponential
 
 if TYPE_CHECKING:
     from asympt.expansion.scale import Scale
 
 # The slowest level starts at the first number, and each is this power of the last.
-_LADDER = ((5, 1.3), (20, 1.3), (100, 1.5), (30, 3), (1e3, 2), (1e4, 4), (1e9, 6))
+_LADDER = (
+    *((start, 1.3) for start in (2.2, 5, 12, 30, 80, 250, 1e3)),
+    (30, 3),
+    (1e4, 2),
+    (1e4, 4),
+    (1e9, 6),
+    (1e40, 6),
+)
 _MOST_DIGITS = 3000
 
 
@@ -65,7 +72,9 @@ class Symbolic(Point):
                     assert base is not None
                     powers.setdefault(base, []).append(power * self.monomial(size))
                 else:
-                    exponents.append(power * self.monomial(size))
+                    factor, left = exponential(power, self.monomial(size))
+                    factors.append(factor)
+                    exponents.append(left)
             else:
                 exponents.append(power * self(level.logarithm))
         factors += [self._raised(base, sp.Add(*p)) for base, p in powers.items()]
@@ -85,22 +94,23 @@ class _Numerical(Point):
     """
 
     def __init__(
-        self, scale: "Scale", index: int, rung: tuple[float, float], is_true: bool
+        self,
+        scale: "Scale",
+        levels: set[Level],
+        index: int,
+        rung: tuple[float, float],
+        is_true: bool,
     ) -> None:
         super().__init__()
         self._scale, self._index, self._is_true = scale, index, is_true
         self._start, self._growth = mp.mpf(rung[0] * (1.13 + index / 3.7)), rung[1]
-        self._used: list[Level] = []
+        self._used = sorted(levels, key=lambda level: level.rank)
         self._variable = {}
         if is_true and scale.point.is_finite:
             offset = scale.side / self._start
             self._variable[scale.variable] = self.of_expr(scale.point) + offset
         elif is_true:
             self._variable[scale.variable] = -scale.side * self._start
-
-    def using(self, levels: set[Level]) -> "_Numerical":
-        self._used = sorted(levels, key=lambda level: level.rank)
-        return self
 
     def of_expr(self, expr: sp.Expr, given: dict[sp.Symbol, Any] | None = None) -> Any:
         if expr.is_Rational:
@@ -142,29 +152,32 @@ def vanishes(node: Node) -> bool:
 def _vanishes_at(node: Node, nodes: list[Node], index: int) -> bool:
     levels = {n.level for n in nodes if isinstance(n, Power)}
     applied = [n for n in nodes if isinstance(n, Applied)]
-    is_true = any(isinstance(n, Summed) for n in nodes)
-    leaves = [n for n in nodes if not n.children]
-    for rung in _LADDER:
-        with mp.workdps(40):
-            point = _Numerical(node.scale, index, rung, is_true).using(levels)
-            if all(abs(point(n.small)) < 0.25 for n in applied):
-                sizes = [abs(mp.log10(abs(point(n)))) for n in leaves if point(n)]
-                # A divergent series may hide a term of the size of exp(-2/h).
-                hidden = [
-                    min(1 / abs(point(n.small)), 200)
-                    for n in applied
-                    if point(n.small) and not isinstance(n.germ, Elementary)
-                ]
+    is_true = any(isinstance(n, Summed) for n in nodes) or any(
+        n.logarithm for n in applied
+    )
+
+    def at(start: float, growth: float) -> _Numerical:
+        return _Numerical(node.scale, levels, index, (start, growth), is_true)
+
+    with mp.workdps(60):
+        for start, growth in _LADDER:
+            # An argument that is only passing through 0 lies on another branch.
+            points = [at(start * factor, growth) for factor in (1, 1.7, 3)]
+            if all(abs(point(n.small)) < 0.25 for point in points for n in applied):
                 break
-    else:
-        return False
-    digits = int(100 + 4 * max(sizes, default=0) + max(hidden, default=0))
+        else:
+            return False
+        point = points[0]
+        leaves = [abs(point(n)) for n in nodes if not n.children]
+        spread = max(abs(mp.log10(value)) for value in [1, *leaves] if value)
+        hidden = [abs(point(n.small) or 1) ** -n.germ.hides for n in applied]
+    digits = 100 + 4 * spread + max(hidden, default=0)
     if digits > _MOST_DIGITS:
         return False
     values = []
-    for precision in (digits, digits + 60):
+    for precision in (int(digits), int(digits) + 60):
         with mp.workdps(precision):
-            point = _Numerical(node.scale, index, rung, is_true).using(levels)
+            point = at(start, growth)
             values.append(abs(point(node)))
     rough, fine = values
     largest = max(abs(value) for value in point.values.values())

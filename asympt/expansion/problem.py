@@ -1,11 +1,12 @@
 """The checked input of an expansion, and the way from the engine's terms to SymPy."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 import sympy as sp
 
-from asympt.errors import AsymptError
+from asympt.errors import AsymptError, AsymptWarning
 from asympt.expansion import rules as rules  # Importing it registers the rules.
 from asympt.expansion.deadline import within
 from asympt.expansion.facts import Assumptions, Facts
@@ -13,10 +14,12 @@ from asympt.expansion.nodes import Monomial
 from asympt.expansion.points import Symbolic
 from asympt.expansion.reader import Near, Refusal, refusal
 from asympt.expansion.scale import Scale, Term
+from asympt.expansion.writing import plainest
 from asympt.series.domain import Element, exactly
 from asympt.series.terms import Terms
 
 MOST_TERMS = 2000
+_MARGIN = sp.Symbol("delta", positive=True)
 
 _Result = TypeVar("_Result")
 
@@ -59,30 +62,6 @@ def guarded(
             raise AsymptError("the expression is nested too deeply") from None
 
     return within(timeout, named)
-
-
-def _with_joined_logs(coefficient: sp.Expr) -> sp.Expr:
-    """Write log(2)/2 + log(pi)/2 as log(2*pi)/2, unless the numbers grow long."""
-
-    def is_constant_log(term: sp.Expr) -> bool:
-        rest = term.as_coeff_Mul()[1]
-        return isinstance(rest, sp.log) and (
-            rest.args[0].is_Rational or rest.args[0] is sp.pi
-        )
-
-    def joined(*terms: sp.Expr) -> sp.Expr:
-        logs, others = sp.sift(terms, is_constant_log, binary=True)
-        pairs = [term.as_coeff_Mul() for term in logs]
-        unit = sp.gcd([factor for factor, _ in pairs])
-        if len(logs) < 2 or sum(abs(factor / unit) for factor, _ in pairs) > 12:
-            return sp.Add(*terms)
-        inside = sp.Mul(*(log.args[0] ** (factor / unit) for factor, log in pairs))
-        unit, inside = (unit, inside) if inside > 1 else (-unit, 1 / inside)
-        return sp.Add(unit * sp.log(inside), *others)
-
-    if len(coefficient.atoms(sp.log)) < 2:
-        return coefficient
-    return coefficient.replace(sp.Add, joined)
 
 
 class Problem:
@@ -143,7 +122,18 @@ class Problem:
 
     def conditions(self) -> tuple[sp.Basic, ...]:
         """What the result needs of the parameters, beyond the assumptions."""
-        return tuple(sp.Ne(self.outward(value), 0) for value in self.scale.conditions)
+        conditions = [sp.Ne(self.outward(value), 0) for value in self.scale.conditions]
+        for wave in (wave for wave, is_used in self.scale.avoided.items() if is_used):
+            wave = self.outward(wave)
+            conditions.append(
+                sp.Gt(sp.Abs(wave, evaluate=False), _MARGIN, evaluate=False)
+            )
+            warnings.warn(
+                f"the expansion holds only away from the poles, where {wave} = 0",
+                AsymptWarning,
+                stacklevel=2,
+            )
+        return tuple(conditions)
 
     def written(self, found: Sequence[Term], count: int) -> Terms:
         """``count`` of the terms in the caller's symbols, and the size of the next."""
@@ -153,10 +143,16 @@ class Problem:
             signed = domain.multiply(coefficient, domain.convert(sign))
             pairs.append((self._coefficient(signed), self.outward(shown)))
         remainder = self._monomial(found[count][1])[1] if found[count:] else sp.S.Zero
+        if found[count:] and self.scale.avoided:
+            divisor = sp.denom(domain.to_expr(found[count][0]))
+            remainder /= divisor.as_independent(self.scale.variable, as_Add=False)[1]
         return Terms(tuple(pairs), self.outward(remainder))
 
     def _coefficient(self, element: Element) -> sp.Expr:
-        return self.outward(_with_joined_logs(self.scale.domain.collected(element, ())))
+        domain = self.scale.domain
+        kernels = domain.kernels(element)
+        value = plainest(domain.collected(element, ()), kernels)
+        return self.outward(value) if kernels else value
 
     def _monomial(self, monomial: Monomial) -> tuple[int, sp.Expr]:
         """Whole powers are of x and log x, even where those are negative."""

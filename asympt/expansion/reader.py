@@ -111,6 +111,17 @@ class Near:
                 return whole
         return value
 
+    def away_from_zeros(self, wave: sp.Expr) -> sp.Expr:
+        """Allow division by the oscillating ``wave``, which marks a row of poles.
+
+        The result then states that it holds only away from the zeros of ``wave``.
+        """
+        coefficient, _ = self.scale.leading_term(self.node(wave))
+        for kernel in self.scale.domain.kernels(coefficient):
+            if kernel.has(self.variable):
+                self.scale.avoided.setdefault(kernel, False)
+        return wave
+
     def taylor(
         self, function: Callable[[sp.Expr], sp.Expr], z: sp.Expr, has_cut: bool = True
     ) -> sp.Expr:
@@ -146,7 +157,9 @@ class Near:
 
         coefficient(1)
         self._nodes[small := Formal("small")] = algebra.bounded_form(self.node(z))[1]
-        return power_series(coefficient, small, lambda h: function(centre + h))
+        series = power_series(coefficient, small, lambda h: function(centre + h))
+        series.hides = 0
+        return series
 
     def node(self, expr: sp.Expr) -> Node:
         """``expr`` in the engine's own form."""
@@ -232,7 +245,8 @@ class Near:
             return [domain.convert(c) for c in reversed(row)]
 
         logarithm = None if series.logarithm is None else algebra.log(small)
-        return Applied(Germ(self.scale, polynomial, series.exact), small, logarithm)
+        germ = Germ(self.scale, polynomial, series.exact, series.hides)
+        return Applied(germ, small, logarithm)
 
 
 class _Local(Near):

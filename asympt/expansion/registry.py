@@ -40,6 +40,7 @@ class PowerSeries(Formal):
     small: sp.Expr
     exact: Callable[[sp.Expr], sp.Expr] | None
     logarithm: sp.Symbol | None
+    hides: float = 1  # As in a Germ. It is 0 for a series that is known to converge.
 
 
 class AsymptoticSum(Formal):
@@ -53,7 +54,7 @@ def power_series(
     small: sp.Expr,
     exact: Callable[[sp.Expr], sp.Expr] | None = None,
     logarithm: sp.Symbol | None = None,
-) -> sp.Expr:
+) -> PowerSeries:
     """The sum of ``coefficient(k) * small**k`` over k ≥ 0, which may diverge.
 
     ``small`` tends to 0. The coefficients are constants, or polynomials in the symbol

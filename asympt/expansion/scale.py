@@ -73,6 +73,8 @@ class Scale:
         self.levels: list[Level] = []
         # What must not be zero, for the result to hold.
         self.conditions: dict[sp.Expr, None] = {}
+        # Oscillating divisors that a rule allows, and whether each was divided by.
+        self.avoided: dict[sp.Expr, bool] = {}
         self._symbols: dict[sp.Expr, Level] = {}
         self._kernels: dict[sp.Expr, Node | None] = {}
         self._interned: dict[Hashable, Element] = {}

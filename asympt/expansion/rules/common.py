@@ -14,7 +14,7 @@ def factored_series(
     z: sp.Expr,
     factor: Callable[[sp.Expr], sp.Expr],
     coefficient: Callable[[int], object],
-    power: object,
+    power: int,
 ) -> sp.Expr:
     """``function(z)`` as ``factor(z)`` times a power series in z**``power``."""
 
@@ -22,7 +22,9 @@ def factored_series(
         w = h ** (1 / sp.S(power))
         return function(w) / factor(w)
 
-    return factor(z) * power_series(coefficient, z**power, exact)
+    series = power_series(coefficient, z**power, exact)
+    series.hides = max(-1 / power, 0)
+    return factor(z) * series
 
 
 def rising(a: sp.Expr, k: int) -> sp.Expr:

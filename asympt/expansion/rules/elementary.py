@@ -28,20 +28,17 @@ for _function, _definition in _DEFINITIONS.items():
     expansion_rule(_function)(lambda _near, z, definition=_definition: definition(z))
 
 
-@expansion_rule(sp.sinh)
-def _sinh(near: Near, z: sp.Expr) -> sp.Expr:
-    """DLMF 4.28.1."""
-    if near.growth(z) == 0:
-        return near.taylor(sp.sinh, z, has_cut=False)
-    return (sp.exp(z) - sp.exp(-z)) / 2
+def _hyperbolic(near: Near, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """sinh z and cosh z. DLMF 4.28.1-2, and 4.35.1-2 about a finite limit."""
+    centre = near.limit(z, may_oscillate=True) if near.growth(z) == 0 else sp.S.Zero
+    up, down = sp.exp(z - centre), sp.exp(centre - z)
+    odd, even = (up - down) / 2, (up + down) / 2
+    sine, cosine = sp.sinh(centre), sp.cosh(centre)
+    return sine * even + cosine * odd, cosine * even + sine * odd
 
 
-@expansion_rule(sp.cosh)
-def _cosh(near: Near, z: sp.Expr) -> sp.Expr:
-    """DLMF 4.28.2."""
-    if near.growth(z) == 0:
-        return near.taylor(sp.cosh, z, has_cut=False)
-    return (sp.exp(z) + sp.exp(-z)) / 2
+expansion_rule(sp.sinh)(lambda near, z: _hyperbolic(near, z)[0])
+expansion_rule(sp.cosh)(lambda near, z: _hyperbolic(near, z)[1])
 
 
 @expansion_rule(sp.atan)

@@ -60,7 +60,9 @@ def _gamma(near: Near, z: sp.Expr) -> sp.Expr:
     if limit is sp.oo:
         return sp.exp(_stirling(z))
     if limit is -sp.oo:
-        return sp.pi / sp.sin(sp.pi * z) * sp.exp(-_stirling(1 - z))
+        return (
+            sp.pi / near.away_from_zeros(sp.sin(sp.pi * z)) * sp.exp(-_stirling(1 - z))
+        )
     if steps := steps_past_pole(limit):
         return _gamma(near, z + steps) / rising(z, steps)
     if limit.is_negative and limit.is_number:
@@ -90,6 +92,7 @@ def _polygamma(near: Near, n: sp.Expr, z: sp.Expr) -> sp.Expr | None:
     limit, sign = near.limit(z), (-1) ** (n + 1)
     if limit is -sp.oo:
         w = sp.Dummy("w")
+        near.away_from_zeros(sp.sin(sp.pi * z))
         poles = sp.cot(sp.pi * w).diff(w, n).xreplace({w: z})
         return -sign * sp.polygamma(n, 1 - z) - sp.pi * poles
     if limit is sp.oo:
