@@ -113,10 +113,7 @@ def nu() -> sp.Expr:
     overshoot over a distant level. The zeta series and the defining sum both converge
     quickly at x = 4, where they meet.
     """
-    coefficients = log_nu_small_x.derive(_SERIES_TERMS - 1).coefficients
-    horner = sp.S.Zero
-    for coefficient in reversed(coefficients):
-        horner = coefficient + x**2 * horner
-    series = asympt.InDoubles(sp.Sum(_series_term(), (r, 0, sp.oo)), x * horner)
+    polynomial = sum(_series_term().subs(r, k) for k in range(_SERIES_TERMS))
+    series = asympt.InDoubles(sp.Sum(_series_term(), (r, 0, sp.oo)), polynomial)
     total = sp.Sum(_summand(x), (n, 1, sp.oo))
     return sp.Piecewise((sp.exp(series), x < _SWITCH), (2 / x**2 * sp.exp(total), True))

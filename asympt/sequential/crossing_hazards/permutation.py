@@ -1,0 +1,72 @@
+"""The null distribution of the statistics when the group labels are rearranged."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asympt.errors import AsymptError
+from asympt.sequential.crossing_hazards.scores import RiskSets, Statistics, batch_size
+
+MAX_PERMUTATIONS = 10_000_000
+MAX_WORK = 10**10
+
+
+def null_statistics(
+    risk_sets: RiskSets, permutations: int, rng: np.random.Generator
+) -> tuple[Statistics, bool]:
+    """The statistics of each arrangement, and whether these are all that exist."""
+    subjects, smaller = risk_sets.subjects, min(risk_sets.sizes)
+    if permutations * subjects > MAX_WORK:
+        raise AsymptError(
+            f"{subjects:,} subjects allow at most {MAX_WORK // subjects:,} "
+            f"permutations, not {permutations:,}"
+        )
+    # C(N, k) >= 2^k, which spares computing a coefficient with a million digits.
+    exact = (
+        smaller < permutations.bit_length()
+        and math.comb(subjects, smaller) <= permutations
+    )
+    batches = (
+        _every(subjects, smaller)
+        if exact
+        else _random(subjects, smaller, permutations, rng)
+    )
+    values = np.empty((len(Statistics._fields), permutations))
+    done = 0
+    for in_smaller in batches:
+        in_first = in_smaller if risk_sets.sizes[0] == smaller else ~in_smaller
+        batch = risk_sets.statistics(risk_sets.count_deaths(in_first))
+        values[:, done : done + len(in_first)] = batch
+        done += len(in_first)
+    return Statistics(*values[:, :done]), exact
+
+
+def permutation_pvalue(
+    observed: float, null: NDArray[np.float64], exact: bool
+) -> float:
+    """The share of arrangements at least as extreme, the observed one included."""
+    # Equal statistics reached by different sums differ in their last digits.
+    extreme = int(np.count_nonzero(null >= observed - 1e-12 * max(observed, 1)))
+    return extreme / len(null) if exact else (extreme + 1) / (len(null) + 1)
+
+
+def _random(
+    subjects: int, members: int, permutations: int, rng: np.random.Generator
+) -> Iterator[NDArray[np.bool_]]:
+    # NumPy shuffles items of pointer size fastest.
+    labels = (np.arange(subjects) < members).astype(np.intp)
+    step = batch_size(subjects)
+    for done in range(0, permutations, step):
+        batch = np.tile(labels, (min(step, permutations - done), 1))
+        yield rng.permuted(batch, axis=1, out=batch).astype(bool)
+
+
+def _every(subjects: int, members: int) -> Iterator[NDArray[np.bool_]]:
+    choices = itertools.combinations(range(subjects), members)
+    while chosen := list(itertools.islice(choices, batch_size(subjects))):
+        batch = np.zeros((len(chosen), subjects), dtype=bool)
+        np.put_along_axis(batch, np.array(chosen), True, axis=1)
+        yield batch

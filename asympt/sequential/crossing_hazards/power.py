@@ -1,0 +1,162 @@
+"""The power of the three tests, by simulating trials."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
+from asympt.sequential.crossing_hazards.limit_laws import critical_value
+from asympt.sequential.crossing_hazards.scores import RiskSets, batch_size
+from asympt_generated.stablein import koziol_petkau_critical_value
+
+MAX_GROUP = 1_000_000
+MAX_WORK = 2 * 10**9
+
+
+@dataclass(frozen=True)
+class Weibull:
+    """Survival exp(-(rate t)^shape). Shape 1 is the constant hazard ``rate``."""
+
+    rate: float
+    shape: float = 1.0
+
+    def __post_init__(self) -> None:
+        checks.positive("a Weibull rate", self.rate)
+        if not 1e-6 <= checks.finite("a Weibull shape", self.shape) <= 1e6:
+            raise AsymptError(
+                f"a Weibull shape must be from 1e-6 to 1e6, not {self.shape:g}"
+            )
+
+    def _log_time(self, cumulative_hazard: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.log(cumulative_hazard) / self.shape - math.log(self.rate)
+
+
+@dataclass(frozen=True)
+class PiecewiseConstant:
+    """The hazard ``rates[0]`` up to ``breaks[0]``, then ``rates[1]``, and so on.
+
+    Where the last rate is 0, those who reach the last break never die.
+    """
+
+    rates: Sequence[float]
+    breaks: Sequence[float] = ()
+
+    def __post_init__(self) -> None:
+        rates = tuple(checks.finite("a hazard rate", rate) for rate in self.rates)
+        breaks = tuple(checks.positive("a break", time) for time in self.breaks)
+        if len(rates) != len(breaks) + 1:
+            raise AsymptError(
+                f"{len(breaks)} breaks need {len(breaks) + 1} hazard rates, "
+                f"not {len(rates)}"
+            )
+        if min(rates) < 0:
+            raise AsymptError(f"the hazard rate {min(rates):g} is negative")
+        for earlier, later in itertools.pairwise(breaks):
+            if later <= earlier:
+                raise AsymptError(
+                    f"breaks must increase, but {later:g} follows {earlier:g}"
+                )
+        object.__setattr__(self, "rates", rates)
+        object.__setattr__(self, "breaks", breaks)
+
+    def _log_time(self, cumulative_hazard: NDArray[np.float64]) -> NDArray[np.float64]:
+        rates, starts = np.array(self.rates), np.array([0.0, *self.breaks])
+        at_starts = np.concatenate([[0.0], np.cumsum(rates[:-1] * np.diff(starts))])
+        piece = at_starts.searchsorted(cumulative_hazard, "right") - 1
+        wait = np.log(cumulative_hazard - at_starts[piece]) - np.log(rates)[piece]
+        return np.logaddexp(np.log(starts)[piece], wait)
+
+
+@dataclass(frozen=True)
+class Power:
+    """The share of ``runs`` simulated trials in which each test rejected."""
+
+    crossing_hazards: float
+    koziol_petkau: float
+    logrank: float
+    runs: int
+
+    def standard_error(self, power: float) -> float:
+        """The binomial standard error of one of the three shares."""
+        return math.sqrt(power * (1 - power) / self.runs)
+
+
+def simulate_power(
+    first: Weibull | PiecewiseConstant,
+    second: Weibull | PiecewiseConstant,
+    sizes: int | Sequence[int],
+    *,
+    alpha: float = 0.05,
+    death_fraction: float = 1.0,
+    cut: float | None = None,
+    small_sample: bool = False,
+    runs: int = 10_000,
+    seed: checks.Seed = 0,
+) -> Power:
+    """Simulate two-sided tests at level ``alpha`` of groups with the given hazards.
+
+    ``sizes`` is the size of each group, or a pair. A trial ends when the share
+    ``death_fraction`` of all subjects has died (to the nearest subject) or at the
+    time ``cut``, whichever is first. All three tests use their limit laws, except
+    that ``small_sample`` gives the crossing-hazards test the paper's fitted critical
+    values.
+
+    >>> power = simulate_power(Weibull(1, 1), Weibull(1, 0.5), 50)
+    >>> round(power.crossing_hazards, 1), round(power.logrank, 1)
+    (0.9, 0.1)
+    """
+    if not all(isinstance(h, Weibull | PiecewiseConstant) for h in (first, second)):
+        raise AsymptError("each hazard must be a Weibull or a PiecewiseConstant")
+    pair = _sizes(sizes)
+    subjects = sum(pair)
+    runs = checks.whole_number("runs", runs, 1, MAX_WORK // subjects)
+    share = checks.fraction("the death fraction", death_fraction)
+    deaths = math.floor(share * subjects + 0.5)
+    if not deaths:
+        raise AsymptError(f"a death fraction of {share:g} is no death in {subjects}")
+    log_cut = math.inf if cut is None else math.log(checks.positive("cut", cut))
+    critical = critical_value(alpha, subjects=subjects if small_sample else None)
+    critical_koziol_petkau = koziol_petkau_critical_value(alpha)
+    critical_logrank = special.chdtri(1, alpha)
+    rng = checks.generator(seed)
+
+    risk_sets = RiskSets(pair, np.ones(deaths, dtype=np.int64))
+    rejections = np.zeros(3)
+    step = batch_size(subjects)
+    for done in range(0, runs, step):
+        draws = rng.standard_exponential((min(step, runs - done), subjects))
+        # Logarithms keep the order of times that would overflow; a rate of 0 is inf.
+        with np.errstate(divide="ignore", over="ignore"):
+            log_times = np.hstack(
+                [
+                    first._log_time(draws[:, : pair[0]]),
+                    second._log_time(draws[:, pair[0] :]),
+                ]
+            )
+        order = log_times.argsort(axis=1)[:, :deaths]
+        seen = np.take_along_axis(log_times, order, axis=1) < log_cut
+        found = risk_sets.statistics(risk_sets.count_deaths(order < pair[0]), seen)
+        scale = np.sqrt(seen.sum(axis=1) / subjects)
+        rejections += [
+            np.count_nonzero(found.two_sided > critical * scale),
+            np.count_nonzero(found.koziol_petkau > critical_koziol_petkau * scale),
+            np.count_nonzero(found.logrank > critical_logrank),
+        ]
+    crossing_hazards, koziol_petkau, logrank = (rejections / runs).tolist()
+    return Power(crossing_hazards, koziol_petkau, logrank, runs)
+
+
+def _sizes(sizes: int | Sequence[int]) -> tuple[int, int]:
+    if np.shape(sizes) not in ((), (1,), (2,)):
+        raise AsymptError("give one size for both groups, or one for each")
+    first, second = (
+        checks.whole_number("the size of a group", size, 1, MAX_GROUP)
+        for size in np.broadcast_to(sizes, 2).tolist()
+    )
+    return first, second

@@ -1,0 +1,84 @@
+"""Theorem 1's constants in mpmath, from exact probabilities where there are any."""
+
+from typing import Any
+
+import mpmath as mp
+
+from asympt_derivations.siegmund.overshoot_reference import nu
+
+
+def linear_constant(
+    zeta: Any,
+    mu_0: Any,
+    mu_1: Any,
+    mu_2: Any,
+    sigma_0: Any,
+    sigma_1: Any,
+    sigma_2: Any,
+    L: Any,
+) -> Any:
+    """The limit of the integral in the paper's (14), by quadrature."""
+    time = sigma_1 * mp.sqrt(zeta / mu_1**3)
+    fall = sigma_2 * mp.sqrt((zeta - mu_0) / -mu_2)
+    width = min(time, fall / -mu_2)
+    half = mp.quad(
+        lambda lag: mp.npdf(lag, 0, time) * mp.npdf(mu_2 * lag, 0, fall),
+        [0, *(width * 2**k for k in range(1, 6)), mp.inf],
+    )
+    return 2 * half * L / mp.npdf(0, 0, sigma_0)
+
+
+def normal_rate(zeta: Any, mu_0: Any) -> Any:
+    """By reflection, the log ratio of the densities of μ₀ and of its mirror image."""
+    return mp.log(mp.npdf(mu_0) / mp.npdf(2 * zeta - mu_0))
+
+
+def normal_constant(zeta: Any, mu_0: Any) -> Any:
+    """The overshoot factor of a walk that heads for the mirror image of μ₀."""
+    return nu(2 * (2 * zeta - mu_0))
+
+
+def normal_crossing(m: Any, zeta: Any, mu_0: Any) -> Any:
+    """The Brownian bridge's chance, times the overshoot factor."""
+    return normal_constant(zeta, mu_0) * mp.exp(-m * normal_rate(zeta, mu_0))
+
+
+def largest_term(zeta: Any, mu_0: Any) -> tuple[Any, Any, Any]:
+    """Where the exact sum for exponential steps peaks, and its phase h and h'' there.
+
+    The sum is d Σ C(m − 1, j) (d + j c)^(j − 1) (1 − d − j c)^(m − 1 − j), with
+    c = 1/(m (1 + μ₀)) and d = c + ζ/(1 + μ₀). Its terms go like exp(−m h(j/m)).
+    """
+
+    def phase(t: Any) -> Any:
+        share = (zeta + t) / (1 + mu_0)
+        return t * mp.log(t / share) + (1 - t) * mp.log((1 - t) / (1 - share))
+
+    def place(logit: Any) -> Any:
+        return (1 + mu_0 - zeta) * mp.sigmoid(logit)
+
+    def slope(logit: Any) -> Any:
+        return mp.diff(phase, place(logit))
+
+    rough = mp.findroot(slope, (-30, 10), solver="bisect", maxsteps=20, verify=False)
+    t = place(mp.findroot(slope, (rough, rough + 1e-4)))
+    return t, phase(t), mp.diff(phase, t, 2)
+
+
+def exponential_constant(zeta: Any, mu_0: Any) -> Any:
+    """K for exponential steps, by Laplace's method on the exact sum."""
+    t, _, curvature = largest_term(zeta, mu_0)
+    p = (zeta + t) / (1 + mu_0)
+    shift = mp.exp((t / p - (1 - t) / (1 - p)) / (1 + mu_0))
+    amplitude = zeta / (1 + mu_0) * shift * mp.sqrt((1 - t) / t) / (p * (1 - p))
+    return amplitude / mp.sqrt(curvature)
+
+
+def exponential_rate(zeta: Any, mu_0: Any) -> Any:
+    """I for exponential steps."""
+    return largest_term(zeta, mu_0)[1]
+
+
+def exponential_crossing(m: Any, zeta: Any, mu_0: Any) -> Any:
+    """K exp(−m I) for exponential steps."""
+    return exponential_constant(zeta, mu_0) * mp.exp(-m * exponential_rate(zeta, mu_0))

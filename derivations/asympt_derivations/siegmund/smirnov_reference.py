@@ -1,0 +1,41 @@
+"""The Smirnov tail in mpmath: the exact sum, and its largest term found numerically."""
+
+from typing import Any
+
+import mpmath as mp
+
+from asympt_derivations.siegmund.linear_reference import largest_term
+
+
+def tail(n: Any, zeta: Any) -> Any:
+    """P(D⁺ > ζ) by the sum of Birnbaum and Tingey (1951). Every term is positive."""
+    n = int(n)
+    with mp.extraprec(2 * n.bit_length()):
+        total, binomial = mp.mpf(0), mp.mpf(1)
+        for j in range(int(mp.ceil(n * (1 - zeta)))):
+            share = zeta + mp.mpf(j) / n
+            total += binomial * share ** (j - 1) * (1 - share) ** (n - j)
+            binomial = binomial * (n - j) / (j + 1)
+        return zeta * total
+
+
+def theta_1(zeta: Any) -> Any:
+    """θ₁, from the place of the largest term."""
+    return zeta / (largest_term(zeta, 0)[0] + zeta)
+
+
+def theta_2(zeta: Any) -> Any:
+    """θ₂, from the place of the largest term."""
+    return -zeta / (1 - largest_term(zeta, 0)[0] - zeta)
+
+
+def leading(n: Any, zeta: Any) -> Any:
+    """The Gaussian integral through the largest term, with numerical derivatives."""
+    t, phase, curvature = largest_term(zeta, 0)
+    height = zeta / (zeta + t) * mp.exp(-n * phase)
+    return height / mp.sqrt(t * (1 - t) * curvature)
+
+
+def ratio(n: Any, zeta: Any) -> Any:
+    """The exact tail over its leading term."""
+    return tail(n, zeta) / leading(n, zeta)
