@@ -1,0 +1,1 @@
+"""Reading mathematics as people type it. The text is parsed, never run as Python."""
