@@ -20,6 +20,7 @@ from asympt.expansion.parsing.vocabulary import (
     function_named,
 )
 from asympt.expansion.registry import RULES
+from asympt.expansion.rules.zeta import ZetaDerivative
 
 __all__ = ["parse"]
 
@@ -158,6 +159,8 @@ class _Parser:
     def _named(self, name: str) -> sp.Expr:
         function = function_named(name) or _registered(name)
         if self._next.text in ("(", "["):
+            if name == "Subs":
+                return self._zeta_derivative()
             if name.lower() in OVER_RANGES:
                 return self._over_range(name)
             if function and not (name in self._symbols and len(name) == 1):
@@ -193,6 +196,26 @@ class _Parser:
             if position in function.orders:
                 sizes.check_order(argument, name)
         return sizes.checked(function.build(*arguments))
+
+    def _zeta_derivative(self) -> sp.Expr:
+        """Subs(Derivative(zeta(_s), (_s, k)), _s, s), which is how a result prints it."""
+
+        def spelled(text: str) -> None:
+            for token in tokens(text)[:-1]:
+                if self._next.text != token.text:
+                    raise AsymptError("Subs is read only as a derivative of zeta")
+                self._at += 1
+
+        spelled("(Derivative(zeta(_s")
+        offset = self.sum() if self._take(",") else sp.S.One
+        spelled("), (_s,")
+        order = self.sum()
+        spelled(")), _s,")
+        point = self.sum()
+        spelled(")")
+        if not (order.is_Integer and 0 < order <= sizes.MAX_ORDER):
+            raise AsymptError(f"a derivative has an order from 1 to {sizes.MAX_ORDER}")
+        return ZetaDerivative(order, point, offset)
 
     def _over_range(self, name: str) -> sp.Expr:
         closing = _CLOSING[self._take("(", "[") or ""]

@@ -1,0 +1,104 @@
+"""From the text of ``expand`` and ``solve`` to their results, as plain data."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import sympy as sp
+
+import asympt
+from asympt.errors import AsymptError, AsymptWarning
+from asympt.expansion.parsing.options import (
+    assumed_symbols,
+    choose_variable,
+    parse_assumptions,
+    parse_point,
+)
+from asympt.expansion.parsing.parser import parse, parse_equation, parse_symbol
+from asympt.expansion.result import Expansion, expand
+
+
+def _described(result: Expansion, unknown: sp.Symbol | None) -> dict[str, Any]:
+    left, latex_left = ("", "") if unknown is None else (f"{unknown} = ", f"{sp.latex(unknown)} = ")
+    return {
+        "expression": str(replace(result, remainder=sp.S.Zero)),
+        "remainder": str(result.remainder),
+        "latex": result.latex(),
+        "terms": [{"coefficient": str(c), "monomial": str(m)} for c, m in result.terms],
+        "text": f"{left}{result}",
+        "equation": latex_left + result.latex(),
+    }
+
+
+def _summary(
+    branches: list[Sequence[Expansion]], unknowns: Sequence[Any]
+) -> dict[str, Any]:
+    listed = []
+    for branch in branches:
+        parts = {str(y): _described(r, y) for y, r in zip(unknowns, branch, strict=True)}
+        listed.append({"unknowns": parts} if len(parts) > 1 else parts[str(unknowns[0])])
+    conditions = [c for branch in branches for r in branch for c in r.conditions]
+    shown = [f"{c.lhs} {c.rel_op} {c.rhs}" for c in dict.fromkeys(conditions)]
+    return (listed[0] if len(listed) == 1 else {"branches": listed}) | {"conditions": shown}
+
+
+def _module(branches: list[Sequence[Expansion]], unknowns: Sequence[Any]) -> str:
+    from asympt.emit.standalone import expansions_module
+
+    named = {}
+    for number, branch in enumerate(branches, start=1):
+        for unknown, result in zip(unknowns, branch, strict=True):
+            stem = "expansion" if unknown is None else f"{unknown}_expansion"
+            named[f"{stem}_{number}" if len(branches) > 1 else stem] = result
+    return expansions_module(named)
+
+
+def stages(
+    texts: Sequence[str],
+    variable: str | None,
+    point: str,
+    direction: str | None,
+    terms: int,
+    assumptions: Sequence[str],
+    verify: bool,
+    numpy: bool,
+    names: Sequence[str] = (),
+    leading: Sequence[str] = (),
+) -> Iterator[dict[str, Any]]:
+    """The result, and then the verdict on it if one is wanted."""
+    unknowns = [parse_symbol(name) for text in names for name in text.split(",")]
+    given = None if variable is None else parse_symbol(variable)
+    symbols = [*unknowns, given or sp.Symbol("x"), *assumed_symbols(assumptions)]
+    read = parse_equation if unknowns else parse
+    exprs = [read(text, symbols) for text in texts]
+    used = set().union(*(expr.free_symbols for expr in exprs))
+    x = given or choose_variable(used - set(unknowns))
+    limit, direction = parse_point(point, direction, symbols)
+    facts = parse_assumptions(assumptions, symbols)
+    if given is not None and used and x not in used:
+        warnings.warn(f"the input does not hold {x}", AsymptWarning, stacklevel=1)
+    if sp.Symbol("e") in used - set(symbols):
+        message = "e is read as a parameter: write E for Euler's number"
+        warnings.warn(message, AsymptWarning, stacklevel=1)
+    if any(y not in used for y in unknowns):
+        missing = next(y for y in unknowns if y not in used)
+        raise AsymptError(f"no equation holds the unknown {missing}")
+    settings: dict[str, Any] = {"direction": direction, "assumptions": facts}
+    if unknowns:
+        starts = [parse(text, symbols) for text in leading] or None
+        branches = asympt.solve(exprs, unknowns, x, limit, terms, leading=starts, **settings)
+    else:
+        branches = [[expand(exprs[0], x, limit, terms, **settings)]]
+    result = _summary(branches, unknowns or [None])
+    yield result | ({"numpy": _module(branches, unknowns or [None])} if numpy else {})
+    if verify:
+        side = branches[0][0].direction
+        verdicts = [
+            asympt.verify_solution(exprs, unknowns, x, limit, branch, side)
+            if unknowns
+            else asympt.verify_expansion(exprs[0], x, limit, branch[0], side)
+            for branch in branches
+        ]
+        worst = min(verdicts, key=lambda v: (v.status != "failed", bool(v)))
+        yield asdict(worst)

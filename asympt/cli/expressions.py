@@ -1,0 +1,128 @@
+"""What the commands that take an expression share: options, and the printed result."""
+
+import importlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import click
+
+from asympt.cli.options import json_option
+from asympt.cli.output import note, print_json
+from asympt.errors import AsymptError, CheckFailed
+
+
+class ExpressionCommand(click.Command):
+    """A command whose arguments may begin with a minus sign."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = [p for p in self.get_params(ctx) if isinstance(p, click.Option)]
+        takes_value = {name: not p.is_flag for p in options for name in p.opts}
+        marked, is_value = [], False
+        for text in args:
+            is_long = text[:2] == "--" and (text[2:4].isalpha() or not text[2:])
+            is_plain = is_value or is_long or text in takes_value or text[:1] != "-"
+            marked.append(text if is_plain else f" {text}")
+            is_value = not is_value and takes_value.get(text, False)
+        return super().parse_args(ctx, marked)
+
+
+def _check_timeout(_context: click.Context, _option: object, value: float) -> float:
+    if not value > 0:
+        raise click.BadParameter("it must be a positive number of seconds")
+    return value
+
+
+def timeout_option(default: float) -> Callable[[Any], Any]:
+    return click.option(
+        "--timeout",
+        type=float,
+        default=default,
+        callback=_check_timeout,
+        show_default=True,
+        metavar="SECONDS",
+        help="Stop the work after this time.",
+    )
+
+
+variable_option = click.option(
+    "--var", "variable", metavar="NAME", help="The variable; x, or the only symbol."
+)
+
+_OPTIONS = (
+    variable_option,
+    click.option(
+        "--at",
+        "point",
+        default="oo",
+        show_default=True,
+        metavar="POINT",
+        help="A real constant, oo or -oo.",
+    ),
+    click.option(
+        "--dir",
+        "direction",
+        type=click.Choice(["+", "-"]),
+        help="From above (the default) or from below a finite point.",
+    ),
+    click.option(
+        "--terms", type=int, default=6, show_default=True, help="How many nonzero terms."
+    ),
+    click.option(
+        "--assume",
+        "assumptions",
+        multiple=True,
+        metavar="FACT",
+        help="Such as a=positive, n=integer or '0<a<b'. May be repeated.",
+    ),
+    click.option("--verify", is_flag=True, help="Check the result with mpmath."),
+    click.option("--latex", is_flag=True, help="Print the result as LaTeX."),
+    click.option("--numpy", is_flag=True, help="Print it as a NumPy module."),
+    timeout_option(60),
+    json_option,
+)
+
+
+def expansion_options(command: Any) -> Any:
+    """The options of ``expand`` and ``solve``."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def _lines(result: dict[str, Any], latex: bool) -> list[str]:
+    branches, lines = result.get("branches", [result]), []
+    for branch in branches:
+        parts = branch.get("unknowns", {None: branch}).values()
+        lines += [part["equation" if latex else "text"] for part in parts]
+        lines += [""] * ("unknowns" in branch and branch is not branches[-1])
+    return lines
+
+
+def run_expansion(latex: bool, as_json: bool, timeout: float, **request: Any) -> None:
+    """Expand or solve within the timeout, and print the result."""
+    from asympt.cli.bounded import TimedOut, results_within
+
+    if latex and request["numpy"] and not as_json:
+        raise AsymptError("choose --latex or --numpy, or add --json to get both")
+    work = importlib.import_module("asympt.cli.expansion_work")
+    advice = "ask for fewer terms, or raise --timeout"
+    stages = results_within(timeout, partial(work.stages, **request), advice)
+    result = next(stages)
+    if not as_json:
+        click.echo(result.get("numpy", "").rstrip() or "\n".join(_lines(result, latex)))
+        if result["conditions"]:
+            note(f"provided that {' and '.join(result['conditions'])}")
+    try:
+        verdict = next(stages, None)
+    except TimedOut:
+        verdict = {"status": "undecided", "detail": "the check ran into --timeout"}
+    finally:
+        stages.close()  # type: ignore[attr-defined]
+    if as_json:
+        print_json(result | ({"verification": verdict} if request["verify"] else {}))
+    if verdict is None or not request["verify"]:
+        return
+    if verdict["status"] != "passed":
+        raise CheckFailed(f"verification {verdict['status']}: {verdict['detail']}")
+    note(f"verified (measured with mpmath): {verdict['detail']}")

@@ -1,0 +1,1 @@
+"""What the rules for integrals and sums share."""

@@ -1,0 +1,105 @@
+"""Expansions in a variable of integration or summation, inside a larger problem."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.nodes import Level, Node
+from asympt.expansion.points import Symbolic
+from asympt.expansion.reader import Near
+from asympt.expansion.registry import asymptotic_sum
+from asympt.expansion.scale import MOST_CANCELLED, Scale
+from asympt.series.power import Exponent, OrderTooLow, Series
+
+
+class Far(Near):
+    """How expressions behave as a new positive ``variable`` tends to infinity."""
+
+    def __init__(self, outer: Near) -> None:
+        scale = Scale(sp.Dummy("t", positive=True), sp.oo, -1, outer.scale.facts)
+        scale.conditions = outer.scale.conditions
+        super().__init__(scale)
+        self.written = Symbolic(scale)
+
+    def towards(self, point: sp.Expr, side: int) -> sp.Expr:
+        """A function of the variable that tends to ``point``, from above if side is 1."""
+        if point.is_infinite:
+            return sp.sign(point) * self.variable
+        return point + side / self.variable
+
+    def series(self, node: Node, level: Level, count: int) -> Series:
+        """The series of ``node``, from at least ``count`` terms of each sum in it."""
+        for more in range(MOST_CANCELLED):
+            try:
+                return node.series(level, count + more).trimmed()
+            except OrderTooLow:
+                continue
+        raise AsymptError("too many orders cancel")
+
+    def past(self, node: Node, level: Level, exponent: Exponent) -> Series:
+        """The series of ``node``, at least up to and including ``exponent``."""
+        for count in range(2, 4 * MOST_CANCELLED, 2):
+            if (series := self.series(node, level, count)).order > exponent:
+                return series
+        raise AsymptError("too many terms grow")
+
+    def powers(
+        self, expr: sp.Expr, count: int, log: sp.Symbol
+    ) -> tuple[dict[Exponent, list[sp.Expr]], Exponent]:
+        """{e: [c0, c1, ...]} for the terms s**e (c0 + c1 log s + ...), and their order.
+
+        s is the reciprocal of the variable.
+        """
+        node, base = self.node(expr), self.scale.base
+        while node.level is not None and node.level.depth is None:
+            series = self.past(node, node.level, 0)
+            if series.valuation != 0:
+                raise AsymptError("it varies exponentially at an end of its range")
+            node = self.scale.node(series.element(0))
+        series, rows = self.series(node, base, count), {}
+        for e, element in series.terms.items():
+            value = self.written(self.scale.node(element))
+            value = sp.expand_mul(value.subs(sp.log(self.variable), -log))
+            if value.has(self.variable) or not value.is_polynomial(log):
+                raise AsymptError("it is not a series in powers at an end of its range")
+            rows[e] = sp.Poly(value, log).all_coeffs()[::-1] if value.has(log) else [value]
+        return rows, series.order
+
+
+def lazy_sum(
+    through: Callable[[int], tuple[dict[Any, Callable[[], sp.Expr]], Exponent]],
+    size: Callable[[sp.Expr], sp.Expr],
+    exact: sp.Expr,
+) -> sp.Expr:
+    """An asymptotic sum whose terms come in batches.
+
+    ``through(count)`` gives the terms known so far, by exponent, and the exponent at
+    which they stop. Those from exponent e on add up to O(``size(e)``).
+    """
+    terms, order = through(3)
+    if order == math.inf:
+        return sp.Add(*(term() for term in terms.values()))
+    rows = sorted(terms.items(), key=lambda row: row[0])
+    count = 3
+
+    def row(k: int) -> tuple[Exponent, Callable[[], sp.Expr]]:
+        nonlocal count, order
+        while len(rows) <= k:
+            count += max(count // 2, 2)
+            terms, following = through(count)
+            if following > order:
+                new = {order: lambda: sp.S.Zero}
+                new |= {e: term for e, term in terms.items() if not e < order}
+                rows.extend(sorted(new.items(), key=lambda row: row[0]))
+                order = following if following < math.inf else rows[-1][0] + 1
+            elif count > 50 * (k + MOST_CANCELLED):
+                raise AsymptError("too many orders cancel")
+        return rows[k]
+
+    return asymptotic_sum(
+        cache(lambda k: row(k)[1]()), lambda k: size(sp.S(row(k)[0])), exact
+    )

@@ -1,0 +1,179 @@
+"""Laplace's method for the integral of g(t) exp(λ h(t)) over a fixed range."""
+
+import itertools
+import math
+from collections.abc import Callable
+from functools import cache, cmp_to_key, partial
+from typing import Any
+
+import sympy as sp
+
+from asympt.errors import AsymptError
+from asympt.expansion.calculus.local import Far, lazy_sum
+from asympt.expansion.calculus.ranges import Range, compare, shown
+from asympt.series.exact import Exact
+from asympt.series.laplace import laplace
+from asympt.series.power import Exponent, SeriesRing
+
+
+def peaked_integral(
+    whole: Range, amplitude: sp.Expr, large: sp.Expr, phase: sp.Expr
+) -> sp.Expr:
+    """The integral as ``large`` tends to +∞, summed over the slopes of the phase."""
+    whole.require_analytic(amplitude)
+    whole.require_analytic(phase)
+    if phase.has(sp.I) or any(whole.sign(f.args[0]) != 1 for f in _roots(phase, whole.t)):
+        raise AsymptError(f"the exponent {shown(phase)} may be complex")
+    total = sp.S.Zero
+    for part, sign in _slopes(whole, phase):
+        _check_foot(part, amplitude, phase, sign)
+        total += _from_peak(part, amplitude, large, phase, -sign)
+    return total
+
+
+def _roots(phase: sp.Expr, t: sp.Symbol) -> list[sp.Expr]:
+    powers = [p for p in phase.atoms(sp.Pow) if not p.exp.is_integer]
+    return [f for f in (*powers, *phase.atoms(sp.log)) if f.has(t)]
+
+
+def _slopes(whole: Range, phase: sp.Expr) -> list[tuple[Range, int]]:
+    """Ranges on each of which the phase is proved to rise (1) or to fall (-1)."""
+    near, t, slope = whole.near, whole.t, phase.diff(whole.t)
+    if sign := whole.sign(slope):
+        return [(whole, sign)]
+    top = sp.factor_terms(sp.together(slope)).as_numer_denom()[0]
+    points: list[sp.Expr] = []
+    for point in _zeros(top, whole):
+        is_inside = compare(near, point, whole.low) > 0 > compare(near, point, whole.high)
+        if is_inside and all(compare(near, point, other) for other in points):
+            points.append(point)
+    points.sort(key=cmp_to_key(partial(compare, near)))
+    ends = itertools.pairwise([whole.low, *points, whole.high])
+    parts = [Range(near, t, *pair) for pair in ends]
+    signs = [part.sign(slope) for part in parts]
+    if not all(signs):
+        factors = [f for f in sp.Mul.make_args(slope) if not f.has(t)]
+        near.scale.facts.sign(sp.Mul(*factors))
+        raise AsymptError(f"cannot prove where {shown(phase)} is largest")
+    return list(zip(parts, filter(None, signs), strict=True))
+
+
+def _zeros(expr: sp.Expr, whole: Range) -> list[sp.Expr]:
+    """Candidates only: that there are no others is proved afterwards."""
+    try:
+        if expr.has(sp.sin, sp.cos) and (whole.high - whole.low).is_number:
+            found = sp.solveset(expr, whole.t, sp.Interval(whole.low, whole.high))
+            return list(found) if isinstance(found, sp.FiniteSet) else []
+        found = sp.solve(expr, whole.t, cubics=False, quartics=False)
+    except (NotImplementedError, TypeError):
+        return []
+    facts = whole.near.scale.facts
+    return [z for z in found if not z.has(sp.CRootOf, sp.I) and facts.is_real(z)]
+
+
+def _check_foot(part: Range, amplitude: sp.Expr, phase: sp.Expr, side: int) -> None:
+    """The integral must converge, once λ is large, at the end where the phase is low."""
+    far, t = part.at_end(part.t, side)
+    w = far.variable
+    size = far.leading((amplitude.xreplace({part.t: t})) * t.diff(w))[1]
+    depth = phase.xreplace({part.t: t})
+    if far.growth(depth) > 0 and far.growth(sp.log(size * w**2) / depth) <= 0:
+        return
+    if far.growth(size * w * sp.log(w) ** 2) > 0:
+        raise AsymptError(f"it diverges at {part.low if side > 0 else part.high}")
+
+
+def _from_peak(
+    part: Range, amplitude: sp.Expr, large: sp.Expr, phase: sp.Expr, side: int
+) -> sp.Expr:
+    far, t = part.at_end(part.t, side)
+    w, log = far.variable, sp.Dummy("log")
+    top = far.limit(phase.xreplace({part.t: t}))
+    if top.is_infinite:
+        raise AsymptError(f"the exponent {shown(phase)} is unbounded above")
+    drop = top - phase.xreplace({part.t: t})
+    # In s = 1/w, the distance from the peak.
+    weight = amplitude.xreplace({part.t: t}) * abs(t.diff(w) * w**2)
+    if far.is_zero(weight):
+        return sp.S.Zero
+    start = far.scale.leading_term(far.node(weight))[1].get(far.scale.base, 0)
+    if not start > -1:
+        raise AsymptError(f"it diverges at {part.low if side > 0 else part.high}")
+    integrand = amplitude * sp.exp(large * (phase - top))
+    exact = sp.Integral(integrand, (part.t, part.low, part.high))
+    series = _PeakSeries(far, drop, weight, start, large, log)
+    peak = part.low if side > 0 else part.high
+    closed = None if peak.is_infinite else series.closed_form(part.high - part.low)
+    if closed is None:
+        lead = large ** (-sp.S(start) / series.degree)
+        closed = lead * lazy_sum(series.through, lambda e: large**-e, exact / lead)
+    return sp.exp(large * top) * closed
+
+
+class _PeakSeries:
+    """The integral of ``weight`` exp(−λ ``drop``) near s = 0, over λ**(−start/μ)."""
+
+    def __init__(
+        self,
+        far: Far,
+        drop: sp.Expr,
+        weight: sp.Expr,
+        start: Exponent,
+        large: sp.Expr,
+        log: sp.Symbol,
+    ) -> None:
+        self._drop = cache(lambda count: far.powers(drop, count, log))
+        self._weight = cache(lambda count: far.powers(weight, count, log))
+        self._start, self._large = start, large
+        self._is_exact = [
+            (level := far.node(e).level) is None or level.depth is not None
+            for e in (drop, weight)
+        ]
+        monomial = far.scale.leading_term(far.node(drop))[1]
+        self.degree = sp.S(monomial.get(far.scale.base, 0))
+        if len(monomial) != 1 or self.degree == 0:
+            raise AsymptError("its exponent does not fall like a power at the peak")
+
+    def closed_form(self, length: sp.Expr) -> sp.Expr | None:
+        """Incomplete gamma functions, if the drop is a power and the weight a few."""
+        (drop, first), (weight, second) = self._drop(3), self._weight(3)
+        rows = [*drop.values(), *weight.values()]
+        is_finite = first == second == math.inf and all(self._is_exact)
+        if not (is_finite and len(drop) == 1 and all(len(row) == 1 for row in rows)):
+            return None
+        rate, total = self._large * rows[0][0], sp.S.Zero
+        for e, (c,) in weight.items():
+            s = (sp.S(e) + 1) / self.degree
+            area = sp.gamma(s)
+            if not length.has(sp.oo):
+                area -= sp.uppergamma(s, rate * length**self.degree)
+            total += c * area / rate**s / self.degree
+        return total
+
+    def through(self, count: int) -> tuple[dict[Any, Callable[[], sp.Expr]], Exponent]:
+        (drop, first), (weight, second) = self._drop(count), self._weight(count)
+        while not drop or not weight:
+            count += 2
+            (drop, first), (weight, second) = self._drop(count), self._weight(count)
+        offsets = {e: sp.S(e - self._start) for e in weight}
+        exponents = [*map(sp.S, drop), *offsets.values()]
+        if any(len(r) > 1 for r in drop.values()) or not all(e.is_Rational for e in exponents):
+            raise AsymptError("near the peak it is not a series in rational powers")
+        ring = SeriesRing(Exact(), count)
+        phase = ring.series({e: row[0] for e, row in drop.items()}, first)
+        known = min(second - self._start, count)
+        shift, order = sp.Dummy("shift", positive=True), math.inf
+        rows: dict[Exponent, sp.Expr] = {}
+        for m in range(max(map(len, weight.values()))):
+            column = {offsets[e]: row[m] for e, row in weight.items() if m < len(row)}
+            # Each factor log s is a derivative in the power of s.
+            power = sp.S(self._start) + (shift if m else 0)
+            series = laplace(phase, ring.series(column, known), power=power)
+            order = min(order, series.order)
+            for e in series.terms:
+                term = series[e]
+                for _ in range(m):
+                    term = term.diff(shift) - term * sp.log(self._large) / self.degree
+                term = term.subs(shift, 0) * self._large ** -sp.S(e)
+                rows[e] = rows.get(e, 0) + term
+        return {e: partial(sp.S, term) for e, term in rows.items() if e < order}, order

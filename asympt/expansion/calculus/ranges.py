@@ -1,0 +1,203 @@
+"""Proofs about a function over a whole range: its sign, and that it is analytic."""
+
+from typing import Any
+
+import sympy as sp
+from mpmath import iv
+
+from asympt.errors import AsymptError
+from asympt.expansion.calculus.local import Far
+from asympt.expansion.reader import Near
+
+_DERIVATIVES = 4
+_BISECTIONS = 14
+
+_ENTIRE = """exp sin cos sinh cosh tanh sech sinc atan asinh erf erfc erfi Si Shi airyai
+    airybi airyaiprime airybiprime fresnels fresnelc NormalTail MillsRatio""".split()
+# What must not vanish, for a function of real z to be analytic.
+_NONZERO = {
+    **dict.fromkeys(
+        "log Abs sign acot coth csch Ei Ci Chi expint besselj bessely besseli besselk"
+        " lowergamma uppergamma".split(),
+        lambda z: [z],
+    ),
+    **dict.fromkeys("tan sec".split(), lambda z: [sp.cos(z)]),
+    **dict.fromkeys("cot csc".split(), lambda z: [sp.sin(z)]),
+    **dict.fromkeys("asin acos atanh acosh erfinv".split(), lambda z: [1 - z, 1 + z]),
+    **dict.fromkeys("zeta polylog".split(), lambda z: [z - 1]),
+    **dict.fromkeys("li NormalQuantile".split(), lambda z: [z, z - 1]),
+    "erfcinv": lambda z: [z, z - 2],
+    "LambertW": lambda z: [z + sp.exp(-1)],
+}
+# These are analytic where z plus the number is positive.
+_RIGHT_OF = {"gamma": 0, "loggamma": 0, "polygamma": 0, "factorial": 1, "harmonic": 1}
+
+
+def compare(near: Near, left: sp.Expr, right: sp.Expr) -> int:
+    """The sign of ``left - right``, for constants that may be infinite."""
+    if left == right:
+        return 0
+    if left.is_infinite or right.is_infinite:
+        return int(sp.sign(left) if left.is_infinite else -sp.sign(right))
+    facts = near.scale.facts
+    return 0 if facts.is_zero(left - right) else facts.sign(left - right)
+
+
+class Range:
+    """The open interval of ``t`` from ``low`` up to ``high``."""
+
+    def __init__(self, near: Near, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> None:
+        self.near, self.t, self.low, self.high = near, t, low, high
+        s = sp.Dummy("s", positive=True)
+        if low.is_infinite:
+            self._inside = sp.Dummy(real=True) if high.is_infinite else high - s
+        else:
+            self._inside = low + s if high.is_infinite else (low + high * s) / (1 + s)
+
+    def at_end(self, expr: sp.Expr, side: int) -> tuple[Far, sp.Expr]:
+        """``expr`` on the way to the low end (side 1) or the high end (side -1)."""
+        far = Far(self.near)
+        end = self.low if side > 0 else self.high
+        return far, expr.xreplace({self.t: far.towards(end, side)})
+
+    def limit(self, expr: sp.Expr, side: int) -> sp.Expr:
+        far, local = self.at_end(expr, side)
+        return far.limit(local)
+
+    def sign(self, expr: sp.Expr, depth: int = _DERIVATIVES) -> int | None:
+        """1 or -1 if ``expr`` is proved to keep that sign, and otherwise None."""
+        known_sign = self.near.scale.facts.known_sign
+        if not expr.has(self.t):
+            return known_sign(expr)
+        if sign := known_sign(sp.together(expr.xreplace({self.t: self._inside}))):
+            return sign
+        if expr.is_Pow and (sign := self.sign(expr.base, depth)):
+            return 1 if sign > 0 or expr.exp.is_even else -1 if expr.exp.is_odd else None
+        factored = expr if expr.is_Mul else sp.factor_terms(sp.together(expr))
+        if factored.is_Mul:
+            signs = [self.sign(factor, depth) for factor in factored.args]
+            if all(signs):
+                return (-1) ** signs.count(-1)
+        return self._by_intervals(expr) or (self._by_slope(expr, depth) if depth else None)
+
+    def _by_slope(self, expr: sp.Expr, depth: int) -> int | None:
+        """A monotonic function keeps the sign that it has at both ends."""
+        try:
+            self.require_analytic(expr, depth - 1)
+            if not self.sign(expr.diff(self.t), depth - 1):
+                return None
+            ends = [far.sign(local) for far, local in (self.at_end(expr, s) for s in (1, -1))]
+        except AsymptError:
+            return None
+        return ends[0] if ends[0] == ends[1] else None
+
+    def _by_intervals(self, expr: sp.Expr) -> int | None:
+        if sp.Tuple(expr, self.low, self.high).free_symbols != {self.t}:
+            return None
+        try:
+            low, high = _enclose(self.low, None).a, _enclose(self.high, None).b
+            pending, signs = [(low, high, 0)], set()
+            while pending and len(signs) < 2:
+                a, b, depth = pending.pop()
+                ends = [side for side, is_end in ((1, a == low), (-1, b == high)) if is_end]
+                if sign := self._on_piece(expr, iv.mpf([a, b]), ends if depth > 3 else []):
+                    signs.add(sign)
+                elif depth == _BISECTIONS:
+                    return None
+                else:
+                    middle = _middle(a, b)
+                    pending += [(a, middle, depth + 1), (middle, b, depth + 1)]
+        except AsymptError:
+            return None
+        return signs.pop() if len(signs) == 1 else None
+
+    def _on_piece(self, expr: sp.Expr, piece: Any, ends: list[int]) -> int | None:
+        """Where the function vanishes at an end, its derivative gives the sign."""
+        flip = 1
+        for _ in range(2 * _DERIVATIVES):
+            try:
+                value = _enclose(expr, piece)
+            except (ArithmeticError, iv.ComplexResult, ValueError) as error:
+                if isinstance(error, AsymptError):
+                    raise
+                return None
+            if value.a > 0 or value.b < 0:
+                return flip if value.a > 0 else -flip
+            if not (ends and value.delta < iv.inf and self.limit(expr, ends[0]) == 0):
+                return None
+            expr, flip = expr.diff(self.t), flip * ends[0]
+        return None
+
+    def require_analytic(self, expr: sp.Expr, depth: int = _DERIVATIVES) -> None:
+        """Refuse ``expr`` unless it is proved to have no singular point in the range."""
+        for part, sign in risks(expr, self.t):
+            found = self.sign(part, depth)
+            if not found or (sign and found != sign):
+                raise AsymptError(
+                    f"cannot prove that {shown(part)} is {'positive' if sign else 'nonzero'}"
+                    f" between {self.low} and {self.high}"
+                )
+
+
+def shown(expr: sp.Expr) -> str:
+    """``expr`` for a message, without the marks of dummy symbols."""
+    return str(expr.xreplace({d: sp.Symbol(d.name) for d in expr.atoms(sp.Dummy)}))
+
+
+def risks(expr: sp.Expr, *variables: sp.Symbol) -> list[tuple[sp.Expr, int]]:
+    """What must be positive (1) or nonzero (0), for ``expr`` to be analytic."""
+    found: list[tuple[sp.Expr, int]] = []
+    for node in sp.postorder_traversal(expr):
+        if not node.has(*variables) or node.is_Atom or node.is_Add or node.is_Mul:
+            continue
+        name = type(node).__name__
+        varying = [argument for argument in node.args if argument.has(*variables)]
+        if node.is_Pow:
+            if node.base.has(*variables) and not (node.exp.is_Integer and node.exp > 0):
+                found.append((node.base, 0))
+            continue
+        is_plain = len(node.args) == 1 or varying == [node.args[-1]]
+        is_plain = is_plain and not (name in ("zeta", "harmonic") and len(node.args) > 1)
+        if is_plain and name in _NONZERO:
+            found += [(part, 0) for part in _NONZERO[name](varying[0])]
+        elif is_plain and name in _RIGHT_OF:
+            found.append((varying[0] + _RIGHT_OF[name], 1))
+        elif name not in _ENTIRE:
+            raise AsymptError(f"cannot tell where {shown(node)} is smooth")
+    return list(dict.fromkeys(found))
+
+
+def _middle(a: Any, b: Any) -> Any:
+    if b == iv.inf:
+        return iv.mpf(0) if a < 0 else (2 * a + 1).a
+    return -_middle(-b, -a) if a == -iv.inf else ((a + b) / 2).a
+
+
+def _enclose(expr: sp.Expr, piece: Any) -> Any:
+    """An interval that holds every value of ``expr`` for its symbol in ``piece``."""
+    if expr.is_Symbol:
+        return piece
+    if expr.is_Rational:
+        return iv.mpf(expr.p) / expr.q
+    if expr.is_number:
+        if expr.is_infinite:
+            return iv.inf * int(sp.sign(expr))
+        if (value := expr.evalf(25)).is_Float:
+            return iv.mpf(str(value)) * iv.mpf([1 - 1e-15, 1 + 1e-15])
+    if isinstance(expr, sp.sinh | sp.cosh | sp.tanh):
+        return _enclose(expr.rewrite(sp.exp), piece)
+    if isinstance(expr, sp.tan):
+        inner = _enclose(expr.args[0], piece)
+        return iv.sin(inner) / iv.cos(inner)
+    parts = [_enclose(argument, piece) for argument in expr.args]
+    if expr.is_Add:
+        return sum(parts)
+    if expr.is_Mul:
+        return iv.fprod(parts)
+    if expr.is_Pow and expr.exp.is_Integer:
+        return parts[0] ** int(expr.exp)
+    if expr.is_Pow:
+        return iv.exp(iv.log(parts[0]) * parts[1])
+    if isinstance(expr, sp.exp | sp.log | sp.sin | sp.cos):
+        return getattr(iv, type(expr).__name__)(parts[0])
+    raise AsymptError(f"no interval form of {expr}")
