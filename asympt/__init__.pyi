@@ -47,3 +47,4 @@ from .verify.expansion import (
     verify_expansion as verify_expansion,
     verify_solution as verify_solution,
 )
+from .expansion.parsing.parser import parse as parse

@@ -16,18 +16,14 @@ from asympt.emit.kernel import Unit
 from asympt.emit.package import formatted, runtime_source
 
 _IMPORTS = {
-    "math": "import math",
-    "operator": "import operator",
-    "warnings": "import warnings",
-    "Callable": "from collections.abc import Callable",
-    "Sequence": "from collections.abc import Sequence",
-    "Any": "from typing import Any",
-    "TypeAlias": "from typing import TypeAlias",
-    "np": "\nimport numpy as np",
-    "ArrayLike": "from numpy.typing import ArrayLike",
-    "NDArray": "from numpy.typing import NDArray",
-    "special": "from scipy import special",
+    "import math\nimport ": ("warnings",),
+    "from collections.abc import ": ("Callable", "Sequence"),
+    "from typing import ": ("Any", "TypeAlias"),
+    "\nimport numpy as ": ("np",),
+    "from numpy.typing import ": ("ArrayLike", "NDArray"),
+    "from scipy import ": ("special",),
 }
+_IMPORTED = {name for names in _IMPORTS.values() for name in names}
 
 
 def _names(tree: ast.AST) -> set[str]:
@@ -38,7 +34,7 @@ def _private(name: str) -> str:
     return name if name in RESERVED else f"_rt_{name.lstrip('_')}"
 
 
-def _support(wanted: set[str]) -> str:
+def _support(wanted: set[str]) -> list[str]:
     """The definitions of the runtime module that ``wanted`` needs, under private names."""
     defined: dict[str, ast.stmt] = {}
     for statement in ast.parse(runtime_source(twin=False)).body:
@@ -61,7 +57,7 @@ def _support(wanted: set[str]) -> str:
                 node.id = _private(node.id)
             elif isinstance(node, ast.arg) and node.arg in wanted:
                 node.arg = _private(node.arg)
-    return "\n".join(map(ast.unparse, kept))
+    return [ast.unparse(statement) for statement in kept]
 
 
 def standalone_code(formulas: Iterable[Formula]) -> str:
@@ -69,15 +65,28 @@ def standalone_code(formulas: Iterable[Formula]) -> str:
     unit = Unit(NUMPY)
     for formula in formulas:
         write_formula(unit, formula)
-    tree = ast.parse(body := "\n\n".join(unit.definitions))
     wanted = {
         node.attr
-        for node in ast.walk(tree)
+        for node in ast.walk(ast.parse("\n".join(unit.definitions)))
         if isinstance(node, ast.Attribute) and ast.unparse(node.value) == "_rt"
     }
-    code = _support(wanted | {"Array", "Real"}) + "\n\n" + re.sub(r"\b_rt\.", "_rt_", body)
-    used = _names(ast.parse(code))
-    return "\n".join([*(line for name, line in _IMPORTS.items() if name in used), code])
+    own = [re.sub(r"\b_rt\.", "_rt_", text) for text in unit.definitions]
+    support = _support(wanted | {"Array", "Real"})
+    # The mathematics comes first, and what runs on import comes last.
+    parts = [
+        *(text for text in support if text.startswith(("Array", "Real"))),
+        *(text for text in own if text.startswith("def ")),
+        "\n\n# Support for the functions above.\n",
+        *(text for text in support if not text.startswith(("Array", "Real"))),
+        *(text for text in own if not text.startswith("def ")),
+    ]
+    used = _names(ast.parse(code := "\n".join(parts)))
+    imports = [
+        start + ", ".join(needed)
+        for start, names in _IMPORTS.items()
+        if (needed := [name for name in names if name in used])
+    ]
+    return "\n".join([*imports, code])
 
 
 def standalone_module(formulas: Iterable[Formula], command: str) -> str:
@@ -89,7 +98,7 @@ def standalone_module(formulas: Iterable[Formula], command: str) -> str:
 def python_name(name: str, taken: Iterable[str] = ()) -> str:
     """``name``, changed if Python or the generated code has another use for it."""
     name = name.lstrip("_")
-    while keyword.iskeyword(name) or name in {*RESERVED, *_IMPORTS, *taken}:
+    while keyword.iskeyword(name) or name in {*RESERVED, *_IMPORTED, "math", *taken}:
         name += "_"
     return name
 

@@ -228,7 +228,7 @@ def _perturbed(
     whole = Range(near, t, *(low, high)[:: compare(near, high, low) or 1])
     try:
         for part, sign in risks(inner, h, t):
-            start = part.xreplace({h: 0})
+            start = part.xreplace({h: sp.S.Zero})
             found = whole.sign(start) if start.is_finite is not False else None
             ends = [whole.limit(start, side) for side in (1, -1)] if found else [0]
             if 0 in ends or sp.oo in map(abs, ends) or (sign and found != sign):
@@ -241,7 +241,7 @@ def _perturbed(
 
     @cache
     def coefficient(k: int) -> sp.Expr:
-        integrand = weight * derivative(k).xreplace({h: 0})
+        integrand = weight * derivative(k).xreplace({h: sp.S.Zero})
         return constant_integral(near, integrand, t, low, high)
 
     coefficient(0)

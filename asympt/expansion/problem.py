@@ -7,7 +7,11 @@ from typing import TypeVar
 import sympy as sp
 
 from asympt.errors import AsymptError, AsymptWarning
-from asympt.expansion import rules as rules  # Importing it registers the rules.
+from asympt.expansion import (  # Importing these registers the rules.
+    integrals as integrals,
+    rules as rules,
+    sums as sums,
+)
 from asympt.expansion.deadline import within
 from asympt.expansion.facts import Assumptions, Facts
 from asympt.expansion.nodes import Monomial

@@ -35,6 +35,19 @@ def integral(function: Function, low: Any, high: Any) -> Any:
     return mp.fsum(part.integral(part.peaks()) for part in parts)
 
 
+def wavy_integral(function: Function, low: Any, rate: Any, power: Any) -> Any:
+    """The integral to infinity of a function that oscillates like sin(rate t**power)."""
+    first = mp.floor(rate * low**power / mp.pi) + 2
+
+    def zero(n: Any) -> Any:
+        return ((first + n) * mp.pi / rate) ** (1 / power)
+
+    def lobe(n: Any) -> Any:
+        return mp.quad(function, [zero(n), zero(n + 1)], method="gauss-legendre")
+
+    return integral(function, low, zero(0)) + mp.nsum(lobe, [0, mp.inf])
+
+
 class _OnTheLine:
     """An integrand after a change of variable that sends both ends to infinity."""
 

@@ -13,11 +13,12 @@ import mpmath as mp
 import sympy as sp
 from gmpy2 import mpq
 
-from asympt.numeric.calculus import finite_sum, infinite_sum, integral
+from asympt.numeric.calculus import finite_sum, infinite_sum, integral, wavy_integral
 from asympt.numeric.functions import FUNCTIONS, TAKE_HUGE, TAKE_TINY, WAVES
 from asympt.numeric.limits import MAX_BITS, NeedsBits, NoValue
 from asympt.series.step import Step
 
+_UNDAMPED = (sp.sin, sp.cos, sp.besselj, sp.bessely)
 _MPMATH_FAILURES = (
     ValueError,
     TypeError,
@@ -41,6 +42,7 @@ class Evaluator:
 
     def __init__(self) -> None:
         self.oscillated = False
+        self._cancelled = 0  # The most bits that one sum or logarithm has lost.
         self._random = random.Random(mp.mp.prec)
 
     def __call__(self, expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
@@ -103,7 +105,26 @@ class Evaluator:
         if not inexact:
             return exact
         combine = mp.fprod if expr.is_Mul else mp.fsum
-        return self._blurred(combine([self.number(exact), *inexact]))
+        total = combine([self.number(exact), *inexact])
+        if expr.is_Add:
+            self._note_loss(total, max(map(mp.mag, inexact)))
+        return self._blurred(total)
+
+    def _note_loss(self, result: Any, size: Any) -> None:
+        if mp.isfinite(size):
+            lost = min(size - mp.mag(result), mp.mp.prec) if result else mp.mp.prec
+            self._cancelled = max(self._cancelled, int(lost))
+
+    def _in_full(self, expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
+        """``expr`` with the bits that cancel made up, as far ends of a range need."""
+        extra, most = 0, 32 * mp.mp.prec
+        while True:
+            self._cancelled = 0
+            with mp.extraprec(extra):
+                value = self.number(self._value(expr, dict(values)))
+            if self._cancelled <= extra + 16 or extra > most:
+                return value
+            extra = 2 * self._cancelled
 
     def _power(self, base: Any, exponent: Any) -> Any:
         is_whole = type(exponent) is mpq and exponent.denominator == 1
@@ -136,7 +157,10 @@ class Evaluator:
         last = arguments[-1]
         if abs(last.imag) > 6 or (name in WAVES and abs(last) > 6):
             self.oscillated = True
-        return self._blurred(FUNCTIONS[name](*arguments))
+        value = FUNCTIONS[name](*arguments)
+        if name == "log":
+            self._note_loss(value, 0)
+        return self._blurred(value)
 
     def _check_sizes(self, name: str, arguments: list[Any]) -> None:
         for argument in arguments:
@@ -178,15 +202,21 @@ class Evaluator:
 
         def function(value: Any) -> Any:
             at = mpq(value) if isinstance(value, int) else value
-            return self.number(self._value(body, {**outside, variable: at}))
+            return self._in_full(body, {**outside, variable: at})
 
         ends = [
             mp.inf * int(sp.sign(end)) if end.is_infinite else self(end, known)
             for end in (low, high)
         ]
-        if isinstance(expr, sp.Integral):
-            return integral(function, *ends)
-        return _sum(function, *ends)
+        if isinstance(expr, sp.Sum):
+            return _sum(function, *ends)
+        waves = [f.args[-1] for f in body.atoms(*_UNDAMPED) if f.has(variable)]
+        if waves and ends[1] == mp.inf and ends[0] >= 0 and not body.has(sp.exp):
+            rate, power = waves[0].as_coeff_exponent(variable)
+            if power.is_positive and not rate.has(variable):
+                wave = abs(self(rate, known)), self(power, known)
+                return wavy_integral(function, ends[0], *wave)
+        return integral(function, *ends)
 
 
 def _sum(function: Callable[[Any], Any], low: Any, high: Any) -> Any:

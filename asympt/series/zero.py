@@ -7,6 +7,8 @@ import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.numeric.evaluate import Evaluator
+from asympt.numeric.limits import NoValue
 from asympt.series.step import Step, steps_of
 from asympt.special import NormalTail
 
@@ -72,6 +74,8 @@ def _function_value(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
         return +mp.pi
     if isinstance(expr, sp.exp | sp.log | sp.sin | sp.cos):
         return getattr(mp, type(expr).__name__)(_value(expr.args[0], values))
+    if isinstance(expr, sp.Integral | sp.Sum):
+        return _over_range(expr, values)
     if expr.is_Function and all(isinstance(a, sp.Expr) for a in expr.args):
         # Unevaluated, as SymPy would rewrite besselk(3/2, -1.0) into what it cannot do.
         number = expr.func(*(_argument(a, values) for a in expr.args), evaluate=False)
@@ -83,6 +87,16 @@ def _function_value(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
         return number.evalf(mp.mp.dps + 5)._to_mpmath(mp.mp.prec, allow_ints=False)
     except (ValueError, NotImplementedError, OverflowError, mp.libmp.NoConvergence):
         raise AsymptError(f"cannot find a numerical value of {expr}") from None
+
+
+def _over_range(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
+    # SymPy's own quadrature misses sharp peaks, and its sums may never end.
+    numbers = {symbol: _value(symbol, values) for symbol in expr.free_symbols}
+    try:
+        with mp.extraprec(20):
+            return Evaluator()(expr, numbers)
+    except NoValue as error:
+        raise AsymptError(f"cannot find a numerical value of {expr}: {error}") from None
 
 
 def _argument(expr: sp.Expr, values: dict[sp.Basic, Any]) -> sp.Expr:

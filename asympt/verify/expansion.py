@@ -17,11 +17,11 @@ import sympy as sp
 from gmpy2 import mpq
 
 from asympt.errors import AsymptError
+from asympt.expansion.facts import Facts
 from asympt.numeric.evaluate import Evaluator, rational, resolved
 from asympt.numeric.limits import MAX_BITS, NoValue, cpu_limit
 from asympt.numeric.roots import root_near
 from asympt.series.domain import exactly
-from asympt.series.zero import draw
 
 __all__ = ["Verdict", "verify_expansion", "verify_solution"]
 
@@ -247,19 +247,24 @@ def _judge_exact(claim: _Claim, clock: _Clock) -> Verdict:
 
 
 def _draws(
-    symbols: set[sp.Symbol], requires: Sequence[sp.Basic]
+    symbols: set[sp.Symbol], assumptions: Sequence[Any]
 ) -> Iterator[dict[sp.Symbol, sp.Rational]]:
-    symbols = symbols.union(*(condition.free_symbols for condition in requires))
-    ordered = sorted(symbols, key=str)
-    for index in range(400 if ordered else 1):
-        values = {symbol: draw(symbol, index) for symbol in ordered}
+    """Seeded values of the parameters that meet the assumptions."""
+    facts, ordered = Facts(symbols, assumptions), sorted(symbols, key=str)
+    tests = [test for test in assumptions if isinstance(test, sp.Rel)]
+    for index in range(200 if ordered else 1):
+        values = {}
         for k, symbol in enumerate(ordered):
-            if symbol.is_integer and not hasattr(symbol, "draw"):
-                size = 2 * ((index + k) % 3 + index // 20) + 2 + abs(values[symbol]) % 2
-                values[symbol] = sp.sign(values[symbol]) * size
-            elif index >= 50 and not hasattr(symbol, "draw"):
-                values[symbol] *= sp.Integer(4) ** ((index + k) % 7 - 3)
-        if all(condition.subs(values) == sp.true for condition in requires):
+            inner = facts.inward.get(symbol, symbol)
+            value = sp.Rational(float(facts.number(inner, index)))
+            if inner.is_integer:
+                # Small ones, so that the asymptotic range starts early.
+                size = 2 * ((index + k) % 3 + index // 10) + 2 + abs(int(value)) % 2
+                value = sp.sign(value) * size if index < 100 else sp.floor(value)
+            values[symbol] = value
+        named = {symbol.name: value for symbol, value in values.items()}
+        given = (t.subs({s: named.get(s.name, s) for s in t.free_symbols}) for t in tests)
+        if sp.false not in given:
             yield values
 
 
@@ -314,7 +319,8 @@ def _verify(
 
         return _Claim(truth, terms[index], remainders[index], place)
 
-    draws = list(itertools.islice(_draws(symbols, requires), _DRAWS))
+    assumed = [*requires, *getattr(results[0], "assumptions", ())]
+    draws = list(itertools.islice(_draws(symbols, assumed), _DRAWS))
     if not draws:
         return Verdict("undecided", "no values of the parameters meet the conditions")
     verdicts = []
@@ -343,7 +349,7 @@ def verify_expansion(
     """Check that ``expr`` is ``expansion.terms`` plus O(``expansion.remainder``).
 
     ``x`` tends to ``point``, a finite one from the right if ``direction`` is "+".
-    Parameters are drawn under their assumptions and the inequalities in ``requires``.
+    Parameters are drawn under the assumptions, and any inequalities in ``requires``.
     The check uses about ``seconds`` of CPU time at most. It measures; it is no proof.
     """
     return _verify([expr], [], [expansion], x, point, direction, requires, seconds)

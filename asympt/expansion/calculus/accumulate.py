@@ -17,7 +17,7 @@ import sympy as sp
 from asympt.errors import AsymptError
 from asympt.expansion.calculus.local import Far, lazy_sum
 from asympt.expansion.nodes import Node
-from asympt.expansion.registry import asymptotic_sum
+from asympt.expansion.registry import Formal, asymptotic_sum
 from asympt.series.power import Exponent, Series
 
 _MOST_STEPS = 200
@@ -47,6 +47,7 @@ class Steps:
     step: Callable[[int], sp.Expr]
     bound: Callable[[int], sp.Expr]
     count: int | None = None  # How many steps there are, if they end.
+    common: sp.Expr = sp.S.One  # A factor of every step, on a faster scale than they.
 
 
 def _waves(value: sp.Expr, t: sp.Symbol) -> dict[sp.Expr, tuple[sp.Expr, sp.Expr]]:
@@ -186,10 +187,10 @@ class Accumulation(ABC):
                 return self.here(kept)
             rest = piece.value - self.increment(kept * envelope)
             exact = self.here(kept) + self._whole(rest, piece.carrier, is_hidden=False)
-        return asymptotic_sum(
-            cache(lambda j: self.here(steps.step(j))),
-            lambda j: self.here(steps.bound(j)),
-            exact,
+        return self.here(steps.common) * asymptotic_sum(
+            cache(lambda j: self.here(sp.powsimp(steps.step(j) / steps.common))),
+            lambda j: self.here(sp.powsimp(steps.bound(j) / steps.common)),
+            exact / self.here(steps.common),
         )
 
     def _steps_that_last(self, piece: Piece, steps: Steps) -> int | None:
@@ -269,7 +270,7 @@ def _without_carrier(owner: Accumulation, piece: Piece) -> Steps:
         raise AsymptError("it varies on a scale between the powers and the logarithms")
     if owner.far.is_zero(rate):
         closed = Antiderivative(far, slow, sp.log(t), sp.S.One).value
-        if closed.has(sp.Dummy) and closed.free_symbols - slow.free_symbols - {t}:
+        if closed.atoms(Formal):
             closed = sp.integrate(slow, v, risch=False, meijerg=False).subs(v, sp.log(t))
         if closed.has(sp.Integral, sp.Piecewise):
             raise AsymptError("its term in 1/t has no elementary antiderivative")
@@ -285,4 +286,5 @@ def _without_carrier(owner: Accumulation, piece: Piece) -> Steps:
         lambda j: t**rate * amplitude(j).subs(v, sp.log(t)),
         lambda j: size / sp.log(t) ** j,
         int(sp.degree(slow, v)) + 1 if slow.is_polynomial(v) else None,
+        t**rate,
     )

@@ -140,8 +140,6 @@ class PartialSum(Accumulation):
             for (m,), c in sp.Poly(slow, log).terms():
                 total += c * zeta_derivative(-power, m)
             total -= sp.Add(*(value.subs(t, k) for k in range(1, start)))
-            # For a whole power the steps themselves hold a constant.
-            total -= sp.expand(kept).as_independent(t, as_Add=True)[0]
             rest -= value
         if others != 0:
             total += (rest - others).subs(t, start)

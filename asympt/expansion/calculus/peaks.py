@@ -162,7 +162,7 @@ class _PeakSeries:
         ring = SeriesRing(Exact(), count)
         phase = ring.series({e: row[0] for e, row in drop.items()}, first)
         known = min(second - self._start, count)
-        shift, order = sp.Dummy("shift", positive=True), math.inf
+        shift, order = sp.Dummy("shift", real=True), math.inf
         rows: dict[Exponent, sp.Expr] = {}
         for m in range(max(map(len, weight.values()))):
             column = {offsets[e]: row[m] for e, row in weight.items() if m < len(row)}
