@@ -11,6 +11,7 @@ from .errors import (
     CheckFailed as CheckFailed,
 )
 from .expansion.equations import Solution as Solution, solve as solve
+from .expansion.parsing.parser import parse as parse
 from .expansion.reader import Near as Near
 from .expansion.registry import (
     asymptotic_sum as asymptotic_sum,
@@ -47,4 +48,3 @@ from .verify.expansion import (
     verify_expansion as verify_expansion,
     verify_solution as verify_solution,
 )
-from .expansion.parsing.parser import parse as parse

@@ -49,7 +49,9 @@ def _serve(pipe: Connection, seconds: float, work: Callable[[], Iterator[Any]]) 
             pipe.send(("result", result))
         pipe.send(("end", None))
     except AsymptError as error:
-        pipe.send(("failed" if isinstance(error, CheckFailed) else "refused", str(error)))
+        pipe.send(
+            ("failed" if isinstance(error, CheckFailed) else "refused", str(error))
+        )
     except MemoryError:
         pipe.send(("refused", "the work needs too much memory"))
     # Input is arbitrary mathematics, on which SymPy and mpmath fail in many ways.
@@ -62,7 +64,9 @@ def results_within(
     seconds: float, work: Callable[[], Iterator[Any]], advice: str
 ) -> Iterator[Any]:
     """What ``work()`` yields, until it ends or ``seconds`` have passed."""
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context(
+        "fork" if sys.platform == "linux" else "spawn"
+    )
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_serve, args=(sender, seconds, work), daemon=True)  # type: ignore[attr-defined]
     end = time.monotonic() + seconds
@@ -75,7 +79,9 @@ def results_within(
             try:
                 kind, value = receiver.recv()
             except EOFError:
-                raise AsymptError("the work was killed, perhaps out of memory") from None
+                raise AsymptError(
+                    "the work was killed, perhaps out of memory"
+                ) from None
             if kind == "end":
                 return
             if kind == "result":

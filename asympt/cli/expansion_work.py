@@ -20,7 +20,9 @@ from asympt.expansion.result import Expansion, expand
 
 
 def _described(result: Expansion, unknown: sp.Symbol | None) -> dict[str, Any]:
-    left, latex_left = ("", "") if unknown is None else (f"{unknown} = ", f"{sp.latex(unknown)} = ")
+    left, latex_left = (
+        ("", "") if unknown is None else (f"{unknown} = ", f"{sp.latex(unknown)} = ")
+    )
     return {
         "expression": str(replace(result, remainder=sp.S.Zero)),
         "remainder": str(result.remainder),
@@ -36,11 +38,17 @@ def _summary(
 ) -> dict[str, Any]:
     listed = []
     for branch in branches:
-        parts = {str(y): _described(r, y) for y, r in zip(unknowns, branch, strict=True)}
-        listed.append({"unknowns": parts} if len(parts) > 1 else parts[str(unknowns[0])])
+        parts = {
+            str(y): _described(r, y) for y, r in zip(unknowns, branch, strict=True)
+        }
+        listed.append(
+            {"unknowns": parts} if len(parts) > 1 else parts[str(unknowns[0])]
+        )
     conditions = [c for branch in branches for r in branch for c in r.conditions]
     shown = [f"{c.lhs} {c.rel_op} {c.rhs}" for c in dict.fromkeys(conditions)]
-    return (listed[0] if len(listed) == 1 else {"branches": listed}) | {"conditions": shown}
+    return (listed[0] if len(listed) == 1 else {"branches": listed}) | {
+        "conditions": shown
+    }
 
 
 def _module(branches: list[Sequence[Expansion]], unknowns: Sequence[Any]) -> str:
@@ -87,7 +95,9 @@ def stages(
     settings: dict[str, Any] = {"direction": direction, "assumptions": facts}
     if unknowns:
         starts = [parse(text, symbols) for text in leading] or None
-        branches = asympt.solve(exprs, unknowns, x, limit, terms, leading=starts, **settings)
+        branches = asympt.solve(
+            exprs, unknowns, x, limit, terms, leading=starts, **settings
+        )
     else:
         branches = [[expand(exprs[0], x, limit, terms, **settings)]]
     result = _summary(branches, unknowns or [None])

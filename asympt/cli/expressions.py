@@ -66,7 +66,11 @@ _OPTIONS = (
         help="From above (the default) or from below a finite point.",
     ),
     click.option(
-        "--terms", type=int, default=6, show_default=True, help="How many nonzero terms."
+        "--terms",
+        type=int,
+        default=6,
+        show_default=True,
+        help="How many nonzero terms.",
     ),
     click.option(
         "--assume",

@@ -104,7 +104,11 @@ def python_name(name: str, taken: Iterable[str] = ()) -> str:
 
 
 def plain_formula(
-    name: str, title: str, value: sp.Expr, parameters: Iterable[Parameter], **fields: Any
+    name: str,
+    title: str,
+    value: sp.Expr,
+    parameters: Iterable[Parameter],
+    **fields: Any,
 ) -> Formula:
     """A formula that belongs to no project."""
     defaults = {"description": "", "source": "", "tolerance": 1e-13}
@@ -129,7 +133,9 @@ def expansions_module(expansions: Mapping[str, Any]) -> str:
         renamed: dict[sp.Symbol, Parameter] = {}
         for symbol in symbols:
             others = {name, *map(str, symbols), *map(str, renamed.values())}
-            renamed[symbol] = Parameter(python_name(symbol.name, others - {symbol.name}))
+            renamed[symbol] = Parameter(
+                python_name(symbol.name, others - {symbol.name})
+            )
         side = "" if result.point.is_infinite else result.direction
         formulas.append(
             plain_formula(

@@ -21,7 +21,9 @@ class NotThisWay(AsymptError):
     """A method does not fit the form of the input, so it has nothing to say."""
 
 
-def first_that_applies(attempts: Iterator[Callable[[], sp.Expr]], forms: str) -> sp.Expr:
+def first_that_applies(
+    attempts: Iterator[Callable[[], sp.Expr]], forms: str
+) -> sp.Expr:
     """The first result; failing that, the first reason why a method did not apply."""
     reasons = []
     for attempt in attempts:
@@ -104,7 +106,9 @@ def _side(near: Near, end: sp.Expr) -> int | None:
         return None
 
 
-def _one(near: Near, part: Separated, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+def _one(
+    near: Near, part: Separated, t: sp.Symbol, low: sp.Expr, high: sp.Expr
+) -> sp.Expr:
     if part.phase == 0:
         return _between(near, part.amplitude, t, low, high)
     if near.varies(low) or near.varies(high) or near.growth(part.large) <= 0:
@@ -154,7 +158,9 @@ class End:
         found, w = self._found, self._far.variable
         closed = sp.Add(*(kept for _, kept in found.closed))
         rest = self._function - sp.Add(*found.hidden) - closed.diff(w)
-        Range(self._near, w, found.start, sp.oo).require_analytic(self._function + rest * w)
+        Range(self._near, w, found.start, sp.oo).require_analytic(
+            self._function + rest * w
+        )
         rest = sp.S.Zero if sp.expand(rest) == 0 else rest
         tail = sp.Integral(rest, (w, found.start, sp.oo))
         return closed_form(tail, self._near.scale.facts) - closed.subs(w, found.start)

@@ -34,10 +34,14 @@ def _sum(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
     count = high - low
     if count.is_Integer and -1 <= count < _MOST_WRITTEN_OUT:
         return _written_out(function, index, low, int(count) + 1)
-    if any(end.is_number and end.is_finite and not end.is_integer for end in (low, high)):
+    if any(
+        end.is_number and end.is_finite and not end.is_integer for end in (low, high)
+    ):
         raise AsymptError("the limits of a sum must be whole numbers")
     start, stop = (e if e.is_infinite else near.limit(e) for e in (low, high))
-    if any(near.varies(e) and not v.is_infinite for e, v in ((low, start), (high, stop))):
+    if any(
+        near.varies(e) and not v.is_infinite for e, v in ((low, start), (high, stop))
+    ):
         raise AsymptError("a limit of a sum that varies must tend to infinity")
     if low == sp.oo or high == -sp.oo or (start == sp.oo and stop != sp.oo):
         raise AsymptError("its limits are in the wrong order")
@@ -66,7 +70,9 @@ def _sum(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
     )
 
 
-def _written_out(function: sp.Expr, index: sp.Symbol, low: sp.Expr, count: int) -> sp.Expr:
+def _written_out(
+    function: sp.Expr, index: sp.Symbol, low: sp.Expr, count: int
+) -> sp.Expr:
     total = sp.Add(*(function.subs(index, low + j) for j in range(count)))
     if total.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
         raise AsymptError("one of its terms is not finite")
@@ -83,11 +89,14 @@ def _with_cosines(near: Near, function: sp.Expr, k: sp.Symbol) -> sp.Expr:
         return bool(whole) and near.scale.facts.known_sign(expr.base) == -1
 
     return function.replace(
-        alternates, lambda e: sp.cos(sp.pi * sp.expand(e.exp)).expand() * (-e.base) ** e.exp
+        alternates,
+        lambda e: sp.cos(sp.pi * sp.expand(e.exp)).expand() * (-e.base) ** e.exp,
     )
 
 
-def _require_finite_terms(near: Near, function: sp.Expr, k: sp.Symbol, low: sp.Expr) -> None:
+def _require_finite_terms(
+    near: Near, function: sp.Expr, k: sp.Symbol, low: sp.Expr
+) -> None:
     """Prove that no term from ``low`` on is singular."""
     for skipped in (0, 1, 4, 20, _MOST_WRITTEN_OUT):
         try:
@@ -125,7 +134,9 @@ def _between(
     if steep:
         return _steep_sum(near, far, summand, low, high)
     start = sp.S(3) if near.varies(low) else low
-    last = PartialSum(far, summand, sp.Dummy(positive=True) if high == sp.oo else high, start)
+    last = PartialSum(
+        far, summand, sp.Dummy(positive=True) if high == sp.oo else high, start
+    )
     if high == sp.oo and (last.hidden or last.closed):
         raise AsymptError("it diverges")
     value = 0 if high == sp.oo else last.value
@@ -196,7 +207,9 @@ def _riemann(
     for end, side in ((low, 1), (high, -1)):
         place = end if end.is_infinite else sp.cancel(_leading_part(near, end) / n)
         offset = sp.S.Zero if end.is_infinite else sp.expand(side * (end - place * n))
-        if near.varies(place) or not (offset.is_Integer and abs(offset) < _MOST_WRITTEN_OUT):
+        if near.varies(place) or not (
+            offset.is_Integer and abs(offset) < _MOST_WRITTEN_OUT
+        ):
             raise NotThisWay
         ends.append((place, side, int(offset)))
     if compare(near, ends[1][0], ends[0][0]) <= 0:

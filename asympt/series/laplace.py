@@ -136,7 +136,9 @@ def _coefficient(powers: list[Series], factors: list[Element], e: Exponent) -> E
 def _gamma_over_power(domain: Domain, s: sp.Expr, base: Element) -> Element:
     """Γ(s)/base**s, with whole steps in s taken out so that terms share factors."""
     number, rest = s.as_coeff_Add()
-    whole = max(int(sp.floor(number) if rest.is_positive else sp.ceiling(number) - 1), 0)
+    whole = max(
+        int(sp.floor(number) if rest.is_positive else sp.ceiling(number) - 1), 0
+    )
     start, inverse = s - whole, domain.invert(base)
     value = domain.multiply(
         domain.convert(sp.gamma(start)), domain.apply(lambda a: a**-start, base)

@@ -263,7 +263,9 @@ def _draws(
                 value = sp.sign(value) * size if index < 100 else sp.floor(value)
             values[symbol] = value
         named = {symbol.name: value for symbol, value in values.items()}
-        given = (t.subs({s: named.get(s.name, s) for s in t.free_symbols}) for t in tests)
+        given = (
+            t.subs({s: named.get(s.name, s) for s in t.free_symbols}) for t in tests
+        )
         if sp.false not in given:
             yield values
 

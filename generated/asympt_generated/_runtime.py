@@ -176,7 +176,7 @@ def mills_ratio(z: Real) -> Real:
     return math.sqrt(math.pi / 2) * special.erfcx(math.sqrt(0.5) * z)
 
 
-def exp_times_tail(exponent: Real, merged: Real, z: Real, k: int) -> Real:
+def exp_times_tail(exponent: Real, merged: Real, z: Real, k: float) -> Real:
     """exp(exponent) Q(z)**k, where ``merged`` is exponent - k z²/2.
 
     For z > 0 the two factors can overflow and underflow while their product does not.
@@ -184,8 +184,8 @@ def exp_times_tail(exponent: Real, merged: Real, z: Real, k: int) -> Real:
     scaled = 0.5 * special.erfcx(math.sqrt(0.5) * np.abs(z))
     upper = z > 0
     if not np.all(upper):
-        scaled = np.where(upper, scaled, 1 - scaled * np.exp(-0.5 * z * z))[()]
-        merged = np.where(upper, merged, exponent)[()]
+        scaled = np.where(upper, scaled, 1 - scaled * np.exp(-0.5 * z * z))
+        merged = np.where(upper, merged, exponent)
     return np.exp(merged) * scaled**k
 
 

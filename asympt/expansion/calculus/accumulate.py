@@ -58,7 +58,9 @@ def _waves(value: sp.Expr, t: sp.Symbol) -> dict[sp.Expr, tuple[sp.Expr, sp.Expr
     rules = {sp.cos(a): (z + 1 / z) / 2 for a, z in turns.items()}
     rules |= {sp.sin(a): i * (1 / z - z) / 2 for a, z in turns.items()}
     groups: dict[sp.Expr, list[sp.Expr]] = {}
-    for term in sp.Add.make_args(sp.expand(value.xreplace(rules))) if turns else [value]:
+    for term in (
+        sp.Add.make_args(sp.expand(value.xreplace(rules))) if turns else [value]
+    ):
         wave = sp.S.Zero
         for angle, z in turns.items():
             term, power = term.as_coeff_exponent(z)
@@ -81,7 +83,9 @@ class Accumulation(ABC):
     die out, and they are accumulated from ``start``.
     """
 
-    def __init__(self, far: Far, function: sp.Expr, at: sp.Expr, start: sp.Expr) -> None:
+    def __init__(
+        self, far: Far, function: sp.Expr, at: sp.Expr, start: sp.Expr
+    ) -> None:
         self.far, self.t, self.at, self.start = far, far.variable, at, start
         self.hidden: list[sp.Expr] = []
         self.closed: list[tuple[Piece, sp.Expr]] = []
@@ -181,7 +185,11 @@ class Accumulation(ABC):
         else:
             kept = sp.Add(*map(steps.step, range(count)))
             lasts = piece.carrier == 0 or self._grows(piece.carrier)
-            if self._is_recording and lasts and self._steps_that_last(piece, steps) != 0:
+            if (
+                self._is_recording
+                and lasts
+                and self._steps_that_last(piece, steps) != 0
+            ):
                 self.closed.append((piece, kept * envelope))
             if steps.count is not None:
                 return self.here(kept)
@@ -249,15 +257,21 @@ def integration_steps(owner: Accumulation, piece: Piece) -> Steps:
 
     speed = sp.sqrt(owner.size(norm))
     if owner.far.growth(speed * t) <= 0 or owner.is_logarithmic(speed * t):
-        raise AsymptError("it oscillates or decays too slowly to be integrated by parts")
+        raise AsymptError(
+            "it oscillates or decays too slowly to be integrated by parts"
+        )
     size = sp.sqrt(owner.size(sum(part**2 for part in piece.amplitude)))
     count = None
     if all(part.is_polynomial(t) for part in (*piece.amplitude, rate, turn)):
         degree = max(sp.degree(part, t) for part in piece.amplitude)
-        ends = (j for j in range(min(degree + 2, _MOST_STEPS)) if amplitude(j) == (0, 0))
+        ends = (
+            j for j in range(min(degree + 2, _MOST_STEPS)) if amplitude(j) == (0, 0)
+        )
         count = next(ends, None)
     return Steps(
-        lambda j: piece.real(amplitude(j)), lambda j: size / speed / (speed * t) ** j, count
+        lambda j: piece.real(amplitude(j)),
+        lambda j: size / speed / (speed * t) ** j,
+        count,
     )
 
 
@@ -271,7 +285,9 @@ def _without_carrier(owner: Accumulation, piece: Piece) -> Steps:
     if owner.far.is_zero(rate):
         closed = Antiderivative(far, slow, sp.log(t), sp.S.One).value
         if closed.atoms(Formal):
-            closed = sp.integrate(slow, v, risch=False, meijerg=False).subs(v, sp.log(t))
+            closed = sp.integrate(slow, v, risch=False, meijerg=False).subs(
+                v, sp.log(t)
+            )
         if closed.has(sp.Integral, sp.Piecewise):
             raise AsymptError("its term in 1/t has no elementary antiderivative")
         # SymPy's antiderivative may tend to a constant, which then counts as lasting.

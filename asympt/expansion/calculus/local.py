@@ -66,7 +66,9 @@ class Far(Near):
             value = sp.expand_mul(value.subs(sp.log(self.variable), -log))
             if value.has(self.variable) or not value.is_polynomial(log):
                 raise AsymptError("it is not a series in powers at an end of its range")
-            rows[e] = sp.Poly(value, log).all_coeffs()[::-1] if value.has(log) else [value]
+            rows[e] = (
+                sp.Poly(value, log).all_coeffs()[::-1] if value.has(log) else [value]
+            )
         return rows, series.order
 
 

@@ -88,7 +88,9 @@ class PartialSum(Accumulation):
         def derivative(j: int) -> tuple[sp.Expr, ...]:
             if not j:
                 return piece.amplitude
-            return tuple(sp.expand_mul(a.diff(t) + drift * a) for a in derivative(j - 1))
+            return tuple(
+                sp.expand_mul(a.diff(t) + drift * a) for a in derivative(j - 1)
+            )
 
         def correction(j: int) -> sp.Expr:
             (c, d), (p, q) = _operator(z, j), derivative(j)
@@ -101,7 +103,9 @@ class PartialSum(Accumulation):
             count = int(max(sp.degree(part, t) for part in piece.amplitude)) + 1
         if z != 0:
             return Steps(correction, lambda j: size * shrinkage**j, count)
-        return self._with_integral(piece, Steps(correction, lambda j: size * shrinkage**j, count))
+        return self._with_integral(
+            piece, Steps(correction, lambda j: size * shrinkage**j, count)
+        )
 
     def _with_integral(self, piece: Piece, corrections: Steps) -> Steps:
         """Euler-Maclaurin: the antiderivative comes before the corrections."""
@@ -162,4 +166,6 @@ def _infinite_sum(far: Far, function: sp.Expr, start: sp.Expr) -> sp.Expr:
             total += c * sp.polygamma(m - 1, shift)  # DLMF 5.7.6 and 5.15.1
         else:
             return total
-    return closed_form(sp.Sum(function.xreplace({t: k}), (k, start, sp.oo)), far.scale.facts)
+    return closed_form(
+        sp.Sum(function.xreplace({t: k}), (k, start, sp.oo)), far.scale.facts
+    )

@@ -22,7 +22,9 @@ def peaked_integral(
     """The integral as ``large`` tends to +∞, summed over the slopes of the phase."""
     whole.require_analytic(amplitude)
     whole.require_analytic(phase)
-    if phase.has(sp.I) or any(whole.sign(f.args[0]) != 1 for f in _roots(phase, whole.t)):
+    if phase.has(sp.I) or any(
+        whole.sign(f.args[0]) != 1 for f in _roots(phase, whole.t)
+    ):
         raise AsymptError(f"the exponent {shown(phase)} may be complex")
     total = sp.S.Zero
     for part, sign in _slopes(whole, phase):
@@ -44,7 +46,9 @@ def _slopes(whole: Range, phase: sp.Expr) -> list[tuple[Range, int]]:
     top = sp.factor_terms(sp.together(slope)).as_numer_denom()[0]
     points: list[sp.Expr] = []
     for point in _zeros(top, whole):
-        is_inside = compare(near, point, whole.low) > 0 > compare(near, point, whole.high)
+        is_inside = (
+            compare(near, point, whole.low) > 0 > compare(near, point, whole.high)
+        )
         if is_inside and all(compare(near, point, other) for other in points):
             points.append(point)
     points.sort(key=cmp_to_key(partial(compare, near)))
@@ -157,7 +161,9 @@ class _PeakSeries:
             (drop, first), (weight, second) = self._drop(count), self._weight(count)
         offsets = {e: sp.S(e - self._start) for e in weight}
         exponents = [*map(sp.S, drop), *offsets.values()]
-        if any(len(r) > 1 for r in drop.values()) or not all(e.is_Rational for e in exponents):
+        if any(len(r) > 1 for r in drop.values()) or not all(
+            e.is_Rational for e in exponents
+        ):
             raise AsymptError("near the peak it is not a series in rational powers")
         ring = SeriesRing(Exact(), count)
         phase = ring.series({e: row[0] for e, row in drop.items()}, first)

@@ -12,20 +12,61 @@ from asympt.expansion.reader import Near
 _DERIVATIVES = 4
 _BISECTIONS = 14
 
-_ENTIRE = """exp sin cos sinh cosh tanh sech sinc atan asinh erf erfc erfi Si Shi airyai
-    airybi airyaiprime airybiprime fresnels fresnelc NormalTail MillsRatio""".split()
+_ENTIRE = [
+    "exp",
+    "sin",
+    "cos",
+    "sinh",
+    "cosh",
+    "tanh",
+    "sech",
+    "sinc",
+    "atan",
+    "asinh",
+    "erf",
+    "erfc",
+    "erfi",
+    "Si",
+    "Shi",
+    "airyai",
+    "airybi",
+    "airyaiprime",
+    "airybiprime",
+    "fresnels",
+    "fresnelc",
+    "NormalTail",
+    "MillsRatio",
+]
 # What must not vanish, for a function of real z to be analytic.
 _NONZERO = {
     **dict.fromkeys(
-        "log Abs sign acot coth csch Ei Ci Chi expint besselj bessely besseli besselk"
-        " lowergamma uppergamma".split(),
+        [
+            "log",
+            "Abs",
+            "sign",
+            "acot",
+            "coth",
+            "csch",
+            "Ei",
+            "Ci",
+            "Chi",
+            "expint",
+            "besselj",
+            "bessely",
+            "besseli",
+            "besselk",
+            "lowergamma",
+            "uppergamma",
+        ],
         lambda z: [z],
     ),
-    **dict.fromkeys("tan sec".split(), lambda z: [sp.cos(z)]),
-    **dict.fromkeys("cot csc".split(), lambda z: [sp.sin(z)]),
-    **dict.fromkeys("asin acos atanh acosh erfinv".split(), lambda z: [1 - z, 1 + z]),
-    **dict.fromkeys("zeta polylog".split(), lambda z: [z - 1]),
-    **dict.fromkeys("li NormalQuantile".split(), lambda z: [z, z - 1]),
+    **dict.fromkeys(["tan", "sec"], lambda z: [sp.cos(z)]),
+    **dict.fromkeys(["cot", "csc"], lambda z: [sp.sin(z)]),
+    **dict.fromkeys(
+        ["asin", "acos", "atanh", "acosh", "erfinv"], lambda z: [1 - z, 1 + z]
+    ),
+    **dict.fromkeys(["zeta", "polylog"], lambda z: [z - 1]),
+    **dict.fromkeys(["li", "NormalQuantile"], lambda z: [z, z - 1]),
     "erfcinv": lambda z: [z, z - 2],
     "LambertW": lambda z: [z + sp.exp(-1)],
 }
@@ -72,13 +113,17 @@ class Range:
         if sign := known_sign(sp.together(expr.xreplace({self.t: self._inside}))):
             return sign
         if expr.is_Pow and (sign := self.sign(expr.base, depth)):
-            return 1 if sign > 0 or expr.exp.is_even else -1 if expr.exp.is_odd else None
+            return (
+                1 if sign > 0 or expr.exp.is_even else -1 if expr.exp.is_odd else None
+            )
         factored = expr if expr.is_Mul else sp.factor_terms(sp.together(expr))
         if factored.is_Mul:
             signs = [self.sign(factor, depth) for factor in factored.args]
             if all(signs):
                 return (-1) ** signs.count(-1)
-        return self._by_intervals(expr) or (self._by_slope(expr, depth) if depth else None)
+        return self._by_intervals(expr) or (
+            self._by_slope(expr, depth) if depth else None
+        )
 
     def _by_slope(self, expr: sp.Expr, depth: int) -> int | None:
         """A monotonic function keeps the sign that it has at both ends."""
@@ -86,7 +131,10 @@ class Range:
             self.require_analytic(expr, depth - 1)
             if not self.sign(expr.diff(self.t), depth - 1):
                 return None
-            ends = [far.sign(local) for far, local in (self.at_end(expr, s) for s in (1, -1))]
+            ends = [
+                far.sign(local)
+                for far, local in (self.at_end(expr, s) for s in (1, -1))
+            ]
         except AsymptError:
             return None
         return ends[0] if ends[0] == ends[1] else None
@@ -99,8 +147,12 @@ class Range:
             pending, signs = [(low, high, 0)], set()
             while pending and len(signs) < 2:
                 a, b, depth = pending.pop()
-                ends = [side for side, is_end in ((1, a == low), (-1, b == high)) if is_end]
-                if sign := self._on_piece(expr, iv.mpf([a, b]), ends if depth > 3 else []):
+                ends = [
+                    side for side, is_end in ((1, a == low), (-1, b == high)) if is_end
+                ]
+                if sign := self._on_piece(
+                    expr, iv.mpf([a, b]), ends if depth > 3 else []
+                ):
                     signs.add(sign)
                 elif depth == _BISECTIONS:
                     return None
@@ -157,7 +209,9 @@ def risks(expr: sp.Expr, *variables: sp.Symbol) -> list[tuple[sp.Expr, int]]:
                 found.append((node.base, 0))
             continue
         is_plain = len(node.args) == 1 or varying == [node.args[-1]]
-        is_plain = is_plain and not (name in ("zeta", "harmonic") and len(node.args) > 1)
+        is_plain = is_plain and not (
+            name in ("zeta", "harmonic") and len(node.args) > 1
+        )
         if is_plain and name in _NONZERO:
             found += [(part, 0) for part in _NONZERO[name](varying[0])]
         elif is_plain and name in _RIGHT_OF:

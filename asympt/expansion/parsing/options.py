@@ -54,7 +54,9 @@ def assumed_symbols(texts: Sequence[str]) -> list[sp.Symbol]:
     return [symbol for symbol, _ in _properties(texts)]
 
 
-def parse_assumptions(texts: Sequence[str], symbols: Sequence[sp.Symbol]) -> list[object]:
+def parse_assumptions(
+    texts: Sequence[str], symbols: Sequence[sp.Symbol]
+) -> list[object]:
     """Assumptions such as ``a=positive,integer`` and ``0 < a < b``, for ``expand``."""
     found: list[object] = [{symbol: words} for symbol, words in _properties(texts)]
     for text in filter(_RELATION.search, texts):

@@ -115,7 +115,9 @@ class _Parser:
 
     def _operand_follows(self) -> bool:
         kind, text, _ = self._next
-        is_opening = text in _CLOSING or text == "√" or (text == "|" and not self._in_bars)
+        is_opening = (
+            text in _CLOSING or text == "√" or (text == "|" and not self._in_bars)
+        )
         return kind == "name" or is_opening
 
     def _signed(self) -> sp.Expr:
@@ -187,7 +189,9 @@ class _Parser:
         self._in_bars = was_in_bars
         return arguments
 
-    def _apply(self, name: str, function: Function, arguments: list[sp.Expr]) -> sp.Expr:
+    def _apply(
+        self, name: str, function: Function, arguments: list[sp.Expr]
+    ) -> sp.Expr:
         if len(arguments) not in function.counts:
             counts = " or ".join(map(str, function.counts))
             noun = "argument" if counts == "1" else "arguments"
@@ -244,7 +248,11 @@ def _registered(name: str) -> Function | None:
 
 def _unknown_function(name: str) -> AsymptError:
     close = difflib.get_close_matches(name[:40], FUNCTIONS, 1, 0.7)
-    advice = f"did you mean {close[0]}?" if close else f"for a product write {name:.40}*(...)"
+    advice = (
+        f"did you mean {close[0]}?"
+        if close
+        else f"for a product write {name:.40}*(...)"
+    )
     return AsymptError(f"{name:.40} is not a known function: {advice}")
 
 
@@ -277,6 +285,10 @@ def parse_inequalities(text: str, symbols: Iterable[sp.Symbol] = ()) -> list[sp.
 def parse_symbol(text: str) -> sp.Symbol:
     """The symbol that ``text`` names, even if a constant has that name too."""
     found = tokens(text)
-    if len(found) != 2 or found[0].kind != "name" or CONSTANTS.get(found[0].text) is sp.oo:
+    if (
+        len(found) != 2
+        or found[0].kind != "name"
+        or CONSTANTS.get(found[0].text) is sp.oo
+    ):
         raise AsymptError(f"{text[:40]!r} is not the name of a symbol")
     return sp.Symbol(found[0].text)

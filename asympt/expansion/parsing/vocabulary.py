@@ -29,9 +29,24 @@ CONSTANTS = {
 }
 
 # Without an argument list these are parameters.
-ALSO_PARAMETERS = frozenset("gamma Gamma beta Beta zeta psi Phi Chi S W E1".split())
+ALSO_PARAMETERS = frozenset(
+    ["gamma", "Gamma", "beta", "Beta", "zeta", "psi", "Phi", "Chi", "S", "W", "E1"]
+)
 
-_INVERTIBLE = "sin cos tan cot sec csc sinh cosh tanh coth sech csch".split()
+_INVERTIBLE = [
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "sec",
+    "csc",
+    "sinh",
+    "cosh",
+    "tanh",
+    "coth",
+    "sech",
+    "csch",
+]
 _PLAIN = """sqrt cbrt sinc Abs sign floor ceiling re im arg erf erfc erfi erfinv erfcinv
     Ei li Li Si Ci Shi Chi airyai airybi airyaiprime airybiprime fresnels fresnelc"""
 _FACTORIALS = "gamma loggamma factorial factorial2 digamma trigamma stieltjes"
@@ -105,7 +120,22 @@ OVER_RANGES = {
 _BY_LOWER_CASE = {name.lower(): name for name in FUNCTIONS if len(name) > 3}
 _BY_LOWER_CASE |= {
     name.lower(): name
-    for name in "Abs Max Min Ei Si Ci Shi sin cos tan exp log ln erf".split()
+    for name in [
+        "Abs",
+        "Max",
+        "Min",
+        "Ei",
+        "Si",
+        "Ci",
+        "Shi",
+        "sin",
+        "cos",
+        "tan",
+        "exp",
+        "log",
+        "ln",
+        "erf",
+    ]
 }
 
 

@@ -134,9 +134,9 @@ def alternating_sum(K: Real, y: Real, *, order: int = 6) -> Real:
     Sums terms 0 to order of the expansion as K -> oo: c_0*(1/K) + c_1*(K**(-3))
     + c_2*(K**(-5)) + ..., where order is at most 6.
 
-    Proved: the remainder lies between zero and the next term. the sum is the
+    Proved: the remainder lies between zero and the next term. The sum is the
     integral over s > 0 of exp(−s²/2) sinh(K(1 − y)s)/sinh(Ks), whose second
-    factor keeps one sign, and the Taylor series of the first envelops it
+    factor keeps one sign, and the Taylor series of the first envelops it.
 
     Domain: K in (0, inf); y in (0, 2). Outside it, ValueError is raised. The
     precision rises until the result settles to mp.dps digits.

@@ -8,8 +8,17 @@ from . import _runtime as _rt
 from ._runtime import Real
 
 __all__ = [
+    "exponential_constant",
+    "exponential_crossing",
+    "exponential_cumulant",
+    "exponential_rate",
+    "exponential_tilt",
+    "linear_constant",
     "log_nu_small_x",
     "log_nu_small_x_coefficients",
+    "normal_constant",
+    "normal_crossing",
+    "normal_rate",
     "nu",
     "nu_integral",
     "nu_large_x",
@@ -17,7 +26,407 @@ __all__ = [
     "repeated_level_density",
     "repeated_pinned",
     "repeated_power",
+    "smirnov",
+    "smirnov_coefficients",
+    "smirnov_leading",
+    "smirnov_theta_1",
+    "smirnov_theta_2",
 ]
+
+
+def exponential_cumulant(theta: Real) -> Real:
+    """The cumulant function of a standard exponential variable less 1.
+
+    Domain: theta in (-inf, 1). Outside it, ValueError is raised. The precision
+    rises until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588
+
+    >>> value = exponential_cumulant(-1.4)
+    >>> print(f"{float(value):.8g}")
+    0.52453126
+    """
+    return _exponential_cumulant_domain.evaluate(_exponential_cumulant, theta)
+
+
+_exponential_cumulant_domain = _rt.Domain(_rt.Interval("theta", high=1.0, ends="[)"))
+
+
+def _exponential_cumulant(theta: Real) -> Real:
+    return -mp.log1p(-theta) - theta
+
+
+def exponential_tilt(Delta: Real) -> Real:
+    """The tilt theta that has the same cumulant as theta - Delta.
+
+    Theorem 1's pair is theta_1 at Delta and theta_2 at -Delta.
+
+    Domain: real arguments. Outside it, ValueError is raised. The precision rises
+    until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588
+
+    >>> value = exponential_tilt(0.55)
+    >>> print(f"{float(value):.8g}")
+    0.24991785
+    """
+    return _exponential_tilt_domain.evaluate(_exponential_tilt, Delta)
+
+
+_exponential_tilt_domain = _rt.Domain(_rt.Interval("Delta"))
+
+
+def _exponential_tilt_case1(Delta: Real) -> Real:
+    return 0
+
+
+def _exponential_tilt_case2(Delta: Real) -> Real:
+    return 1 - Delta / mp.expm1(Delta)
+
+
+def _exponential_tilt(Delta: Real) -> Real:
+    return mp.mpmathify(
+        _exponential_tilt_case1(Delta) if Delta == 0 else _exponential_tilt_case2(Delta)
+    )
+
+
+def linear_constant(
+    zeta: Real,
+    mu_0: Real,
+    mu_1: Real,
+    mu_2: Real,
+    sigma_0: Real,
+    sigma_1: Real,
+    sigma_2: Real,
+    L: Real,
+) -> Real:
+    """The constant K of Theorem 1, for any exponential family.
+
+    mu_i and sigma_i are the mean and standard deviation of a step under the tilt
+    theta_i, and L is the limit of E exp(-(theta_1 - theta_2) R) under theta_1,
+    with R the overshoot. K/L is the mean, over the normal law of the crossing
+    time, of the density of the remaining fall, relative to the density of s_m.
+
+    Computes L*sigma_0/sqrt(-sigma_2**2*(-mu_0 + zeta)/mu_2 +
+    mu_2**2*sigma_1**2*zeta/mu_1**3).
+
+    Domain: zeta in (0, inf); mu_1 in (0, inf); mu_2 in (-inf, 0); sigma_0 in (0,
+    inf); sigma_1 in (0, inf); sigma_2 in (0, inf); L in (0, 1]; mu_0 < zeta; the
+    others real. Outside it, ValueError is raised. The precision rises until the
+    result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 1,
+    equation (8)
+
+    >>> value = linear_constant(0.59, 0.2, 2.2, -2.4, 2.6, 0.72, 1.4, 0.53)
+    >>> print(f"{float(value):.8g}")
+    1.9808344
+    """
+    return _linear_constant_domain.evaluate(
+        _linear_constant, zeta, mu_0, mu_1, mu_2, sigma_0, sigma_1, sigma_2, L
+    )
+
+
+def _linear_constant_requires(
+    zeta: Real,
+    mu_0: Real,
+    mu_1: Real,
+    mu_2: Real,
+    sigma_0: Real,
+    sigma_1: Real,
+    sigma_2: Real,
+    L: Real,
+) -> Real:
+    return mu_0 < zeta
+
+
+_linear_constant_domain = _rt.Domain(
+    _rt.Interval("zeta", low=0.0, ends="(]"),
+    _rt.Interval("mu_0"),
+    _rt.Interval("mu_1", low=0.0, ends="(]"),
+    _rt.Interval("mu_2", high=0.0, ends="[)"),
+    _rt.Interval("sigma_0", low=0.0, ends="(]"),
+    _rt.Interval("sigma_1", low=0.0, ends="(]"),
+    _rt.Interval("sigma_2", low=0.0, ends="(]"),
+    _rt.Interval("L", low=0.0, high=1.0, ends="(]"),
+    requires=_linear_constant_requires,
+)
+
+
+def _linear_constant(
+    zeta: Real,
+    mu_0: Real,
+    mu_1: Real,
+    mu_2: Real,
+    sigma_0: Real,
+    sigma_1: Real,
+    sigma_2: Real,
+    L: Real,
+) -> Real:
+    return (
+        L
+        * sigma_0
+        / mp.sqrt(
+            mu_2**2 * sigma_1**2 * zeta / mu_1**3 - (zeta - mu_0) * sigma_2**2 / mu_2
+        )
+    )
+
+
+def normal_rate(zeta: Real, mu_0: Real) -> Real:
+    """The exponent I of Theorem 1 for standard normal steps.
+
+    Computes -2*zeta*(mu_0 - zeta).
+
+    Domain: zeta in (0, inf); mu_0 < zeta; the others real. Outside it,
+    ValueError is raised. The precision rises until the result settles to mp.dps
+    digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 1,
+    example (a)
+
+    >>> value = normal_rate(0.59, 0.2)
+    >>> print(f"{float(value):.8g}")
+    0.4602
+    """
+    return _normal_rate_domain.evaluate(_normal_rate, zeta, mu_0)
+
+
+def _normal_rate_requires(zeta: Real, mu_0: Real) -> Real:
+    return mu_0 < zeta
+
+
+_normal_rate_domain = _rt.Domain(
+    _rt.Interval("zeta", low=0.0, ends="(]"),
+    _rt.Interval("mu_0"),
+    requires=_normal_rate_requires,
+)
+
+
+def _normal_rate(zeta: Real, mu_0: Real) -> Real:
+    return -2 * (mu_0 - zeta) * zeta
+
+
+def normal_constant(zeta: Real, mu_0: Real) -> Real:
+    """The constant K of Theorem 1 for standard normal steps: the overshoot alone.
+
+    Computes nu(-2*mu_0 + 4*zeta).
+
+    Domain: zeta in (0, inf); mu_0 < zeta; the others real. Outside it,
+    ValueError is raised. The precision rises until the result settles to mp.dps
+    digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 1,
+    example (a)
+
+    >>> value = normal_constant(0.59, 0.2)
+    >>> print(f"{float(value):.8g}")
+    0.32747372
+    """
+    return _normal_constant_domain.evaluate(_normal_constant, zeta, mu_0)
+
+
+def _normal_constant_requires(zeta: Real, mu_0: Real) -> Real:
+    return mu_0 < zeta
+
+
+_normal_constant_domain = _rt.Domain(
+    _rt.Interval("zeta", low=0.0, ends="(]"),
+    _rt.Interval("mu_0"),
+    requires=_normal_constant_requires,
+)
+
+
+def _normal_constant(zeta: Real, mu_0: Real) -> Real:
+    return _nu(4 * zeta - 2 * mu_0)
+
+
+def normal_crossing(m: Real, zeta: Real, mu_0: Real) -> Real:
+    """Theorem 1's approximation K exp(-m I) for standard normal steps.
+
+    Computes normal_constant(zeta, mu_0)*exp(-m*normal_rate(zeta, mu_0)).
+
+    Domain: m in [1, inf); zeta in (0, inf); mu_0 < zeta; the others real.
+    Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 1,
+    example (a)
+
+    >>> value = normal_crossing(49.0, 0.59, 0.2)
+    >>> print(f"{float(value):.8g}")
+    5.2713608e-11
+    """
+    return _normal_crossing_domain.evaluate(_normal_crossing, m, zeta, mu_0)
+
+
+def _normal_crossing_requires(m: Real, zeta: Real, mu_0: Real) -> Real:
+    return mu_0 < zeta
+
+
+_normal_crossing_domain = _rt.Domain(
+    _rt.Interval("m", low=1.0),
+    _rt.Interval("zeta", low=0.0, ends="(]"),
+    _rt.Interval("mu_0"),
+    requires=_normal_crossing_requires,
+)
+
+
+def _normal_crossing(m: Real, zeta: Real, mu_0: Real) -> Real:
+    return _normal_constant(zeta, mu_0) * mp.exp(-_normal_rate(zeta, mu_0) * m)
+
+
+def exponential_rate(zeta: Real, mu_0: Real) -> Real:
+    """The exponent I of Theorem 1 for standard exponential steps less 1.
+
+    Domain: zeta in (0, inf); mu_0 < zeta; -mu_0 + zeta < 1; the others real.
+    Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 1
+
+    >>> value = exponential_rate(0.59, 0.2)
+    >>> print(f"{float(value):.8g}")
+    0.42619663
+    """
+    return _exponential_rate_domain.evaluate(_exponential_rate, zeta, mu_0)
+
+
+def _exponential_rate_requires(zeta: Real, mu_0: Real) -> Real:
+    return (mu_0 < zeta) & (zeta - mu_0 < 1)
+
+
+_exponential_rate_domain = _rt.Domain(
+    _rt.Interval("zeta", low=0.0, ends="(]"),
+    _rt.Interval("mu_0"),
+    requires=_exponential_rate_requires,
+)
+
+
+def _exponential_rate_equation1(
+    delta: Real, mu_0: Real, spare: Real, zeta: Real
+) -> Real:
+    s1 = _exponential_tilt(-delta)
+    return (
+        (1 - s1) * mp.exp(-delta) * zeta / _exponential_tilt(delta)
+        - (zeta - mu_0) / s1
+        - spare
+    )
+
+
+def _exponential_rate(zeta: Real, mu_0: Real) -> Real:
+    spare = 1 + mu_0 - zeta
+    Delta = _rt.root(
+        _exponential_rate_equation1,
+        zeta - mu_0,
+        (6 * zeta - 3 * mu_0) / spare,
+        mu_0,
+        spare,
+        zeta,
+    )
+    theta_2 = _exponential_tilt(-Delta)
+    return Delta * zeta - _exponential_cumulant((1 + mu_0) * theta_2 - mu_0)
+
+
+def exponential_constant(zeta: Real, mu_0: Real) -> Real:
+    """The constant K of Theorem 1 for standard exponential steps less 1.
+
+    The overshoot is exponential with rate 1 - theta_1, which gives L = (1 -
+    theta_1)/(1 - theta_2) = exp(-Delta).
+
+    Domain: zeta in (0, inf); mu_0 < zeta; -mu_0 + zeta < 1; the others real.
+    Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 1
+
+    >>> value = exponential_constant(0.59, 0.2)
+    >>> print(f"{float(value):.8g}")
+    0.3048233
+    """
+    return _exponential_constant_domain.evaluate(_exponential_constant, zeta, mu_0)
+
+
+def _exponential_constant_requires(zeta: Real, mu_0: Real) -> Real:
+    return (mu_0 < zeta) & (zeta - mu_0 < 1)
+
+
+_exponential_constant_domain = _rt.Domain(
+    _rt.Interval("zeta", low=0.0, ends="(]"),
+    _rt.Interval("mu_0"),
+    requires=_exponential_constant_requires,
+)
+
+
+def _exponential_constant_equation1(
+    delta: Real, mu_0: Real, spare: Real, zeta: Real
+) -> Real:
+    s1 = _exponential_tilt(-delta)
+    return (
+        (1 - s1) * mp.exp(-delta) * zeta / _exponential_tilt(delta)
+        - (zeta - mu_0) / s1
+        - spare
+    )
+
+
+def _exponential_constant(zeta: Real, mu_0: Real) -> Real:
+    s1 = zeta - mu_0
+    spare = 1 + mu_0 - zeta
+    Delta = _rt.root(
+        _exponential_constant_equation1,
+        s1,
+        (6 * zeta - 3 * mu_0) / spare,
+        mu_0,
+        spare,
+        zeta,
+    )
+    theta_2 = _exponential_tilt(-Delta)
+    theta_1 = _exponential_tilt(Delta)
+    s2 = mp.exp(-Delta)
+    return (
+        (1 + mu_0)
+        * s2
+        / mp.sqrt(
+            s2 * theta_2**2 * zeta / (1 - theta_2) / theta_1**3
+            - s1 / (1 - theta_2) / theta_2
+        )
+    )
+
+
+def exponential_crossing(m: Real, zeta: Real, mu_0: Real) -> Real:
+    """Theorem 1's approximation K exp(-m I) for standard exponential steps less 1.
+
+    Computes exponential_constant(zeta, mu_0)*exp(-m*exponential_rate(zeta,
+    mu_0)).
+
+    Domain: m in [1, inf); zeta in (0, inf); mu_0 < zeta; -mu_0 + zeta < 1; the
+    others real. Outside it, ValueError is raised. The precision rises until the
+    result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, Theorem 1
+
+    >>> value = exponential_crossing(49.0, 0.59, 0.2)
+    >>> print(f"{float(value):.8g}")
+    2.5965738e-10
+    """
+    return _exponential_crossing_domain.evaluate(_exponential_crossing, m, zeta, mu_0)
+
+
+def _exponential_crossing_requires(m: Real, zeta: Real, mu_0: Real) -> Real:
+    return (mu_0 < zeta) & (zeta - mu_0 < 1)
+
+
+_exponential_crossing_domain = _rt.Domain(
+    _rt.Interval("m", low=1.0),
+    _rt.Interval("zeta", low=0.0, ends="(]"),
+    _rt.Interval("mu_0"),
+    requires=_exponential_crossing_requires,
+)
+
+
+def _exponential_crossing(m: Real, zeta: Real, mu_0: Real) -> Real:
+    return _exponential_constant(zeta, mu_0) * mp.exp(
+        -_exponential_rate(zeta, mu_0) * m
+    )
 
 
 def log_nu_small_x(x: Real, *, order: int = 8) -> Real:
@@ -358,4 +767,591 @@ def _repeated_power(m: Real, beta: Real, gamma: Real, mu: Real) -> Real:
         / mp.sqrt(m)
         / mp.sqrt(mp.pi)
         / mu
+    )
+
+
+def smirnov_theta_1(zeta: Real) -> Real:
+    """The positive tilt in the approximation to the Smirnov tail.
+
+    Computes theta_1, where spare = 1 - zeta, Delta = Root(Lambda(delta, zeta*(1
+    - exponential_tilt(-delta))*exp(-delta)/exponential_tilt(delta) -
+    zeta/exponential_tilt(-delta) - spare), zeta, 6*zeta/spare), theta_1 =
+    exponential_tilt(Delta).
+
+    Domain: zeta in (0, 1). Outside it, ValueError is raised. The precision rises
+    until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9)
+    """
+    return _smirnov_theta_1_domain.evaluate(_smirnov_theta_1, zeta)
+
+
+_smirnov_theta_1_domain = _rt.Domain(_rt.Interval("zeta", low=0.0, high=1.0, ends="()"))
+
+
+def _smirnov_theta_1_equation1(delta: Real, spare: Real, zeta: Real) -> Real:
+    s1 = _exponential_tilt(-delta)
+    return (
+        (1 - s1) * mp.exp(-delta) * zeta / _exponential_tilt(delta) - spare - zeta / s1
+    )
+
+
+def _smirnov_theta_1(zeta: Real) -> Real:
+    spare = 1 - zeta
+    Delta = _rt.root(_smirnov_theta_1_equation1, zeta, 6 * zeta / spare, spare, zeta)
+    theta_1 = _exponential_tilt(Delta)
+    return theta_1
+
+
+def smirnov_theta_2(zeta: Real) -> Real:
+    """The negative tilt in the approximation to the Smirnov tail.
+
+    Computes theta_2, where spare = 1 - zeta, Delta = Root(Lambda(delta, zeta*(1
+    - exponential_tilt(-delta))*exp(-delta)/exponential_tilt(delta) -
+    zeta/exponential_tilt(-delta) - spare), zeta, 6*zeta/spare), theta_2 =
+    exponential_tilt(-Delta).
+
+    Domain: zeta in (0, 1). Outside it, ValueError is raised. The precision rises
+    until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9)
+    """
+    return _smirnov_theta_2_domain.evaluate(_smirnov_theta_2, zeta)
+
+
+_smirnov_theta_2_domain = _rt.Domain(_rt.Interval("zeta", low=0.0, high=1.0, ends="()"))
+
+
+def _smirnov_theta_2_equation1(delta: Real, spare: Real, zeta: Real) -> Real:
+    s1 = _exponential_tilt(-delta)
+    return (
+        (1 - s1) * mp.exp(-delta) * zeta / _exponential_tilt(delta) - spare - zeta / s1
+    )
+
+
+def _smirnov_theta_2(zeta: Real) -> Real:
+    spare = 1 - zeta
+    Delta = _rt.root(_smirnov_theta_2_equation1, zeta, 6 * zeta / spare, spare, zeta)
+    theta_2 = _exponential_tilt(-Delta)
+    return theta_2
+
+
+def smirnov_leading(n: Real, zeta: Real) -> Real:
+    """Siegmund's approximation to the tail of the one-sided Smirnov statistic.
+
+    It is the leading term of Laplace's method on the Birnbaum-Tingey sum. Its
+    exponent is that of Theorem 1 for exponential steps.
+
+    Domain: n in [1, inf), a whole number; zeta in (0, 1). Outside it, ValueError
+    is raised. The precision rises until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9)
+    """
+    return _smirnov_leading_domain.evaluate(_smirnov_leading, n, zeta)
+
+
+_smirnov_leading_domain = _rt.Domain(
+    _rt.Interval("n", low=1.0, whole=True),
+    _rt.Interval("zeta", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _smirnov_leading_equation1(delta: Real, spare: Real, zeta: Real) -> Real:
+    s1 = _exponential_tilt(-delta)
+    return (
+        (1 - s1) * mp.exp(-delta) * zeta / _exponential_tilt(delta) - spare - zeta / s1
+    )
+
+
+def _smirnov_leading(n: Real, zeta: Real) -> Real:
+    spare = 1 - zeta
+    Delta = _rt.root(_smirnov_leading_equation1, zeta, 6 * zeta / spare, spare, zeta)
+    theta_1 = _exponential_tilt(Delta)
+    p = zeta / theta_1
+    theta_2 = _exponential_tilt(-Delta)
+    q = -zeta / theta_2
+    s1 = 1 - theta_2
+    t = mp.exp(-Delta) * s1 * zeta / theta_1
+    u = -s1 * zeta / theta_2
+    return mp.exp(-_exponential_rate(zeta, mp.mpf(0)) * n) / mp.sqrt(
+        p**2 * t / q**2 + u
+    )
+
+
+def smirnov(n: Real, zeta: Real, *, order: int = 3) -> Real:
+    """The tail of the one-sided Smirnov statistic, over Siegmund's approximation.
+
+    Multiply by smirnov_leading for the probability.
+
+    Sums terms 0 to order of the expansion as n -> oo: c_0*(1) + c_1*(1/n) +
+    c_2*(n**(-2)) + ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: n in [1, inf), a whole number; zeta in (0, 1). Outside it, ValueError
+    is raised. The precision rises until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9),
+    which is the leading term
+    """
+    return _smirnov_domain.evaluate(_smirnov, n, zeta, terms=_rt.term_count(order, 3))
+
+
+_smirnov_domain = _rt.Domain(
+    _rt.Interval("n", low=1.0, whole=True),
+    _rt.Interval("zeta", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _smirnov(n: Real, zeta: Real, terms: int) -> Real:
+    coefficients = _smirnov_coefficients(zeta)[:terms]
+    return _rt.horner(coefficients, 1 / n)
+
+
+def smirnov_coefficients(zeta: Real, *, order: int = 3) -> list[Real]:
+    """The coefficients c_0 to c_order of smirnov, in the first index.
+
+    Domain: zeta in (0, 1). Outside it, ValueError is raised. The precision rises
+    until the result settles to mp.dps digits.
+
+    Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9),
+    which is the leading term
+    """
+    return _smirnov_coefficients_domain.stack(
+        _smirnov_coefficients, _rt.term_count(order, 3), zeta
+    )
+
+
+_smirnov_coefficients_domain = _rt.Domain(
+    _rt.Interval("zeta", low=0.0, high=1.0, ends="()")
+)
+
+
+def _smirnov_coefficients_equation1(delta: Real, spare: Real, zeta: Real) -> Real:
+    s1 = _exponential_tilt(-delta)
+    return (
+        (1 - s1) * mp.exp(-delta) * zeta / _exponential_tilt(delta) - spare - zeta / s1
+    )
+
+
+def _smirnov_coefficients(zeta: Real) -> tuple[Real, ...]:
+    spare = 1 - zeta
+    Delta = _rt.root(
+        _smirnov_coefficients_equation1, zeta, 6 * zeta / spare, spare, zeta
+    )
+    theta_2 = _exponential_tilt(-Delta)
+    lambda_2 = 1 - theta_2
+    lambda_1 = lambda_2 * mp.exp(-Delta)
+    s1 = lambda_1**2
+    s2 = lambda_2**2
+    s3 = 1 + lambda_1 * s2 + lambda_2 * s1 - 3 * lambda_1 * lambda_2
+    s4 = lambda_1**3
+    s5 = lambda_2**3
+    s6 = lambda_1**4
+    s7 = lambda_1**5
+    s8 = lambda_2**5
+    s9 = lambda_2**4
+    s10 = lambda_1**9
+    s11 = lambda_2**6
+    s12 = lambda_1**6
+    s13 = lambda_2**7
+    s14 = lambda_1**7
+    s15 = lambda_2**8
+    s16 = lambda_1**8
+    s17 = lambda_2**10
+    s18 = lambda_2**9
+    s19 = lambda_1**10
+    s20 = lambda_2**11
+    s21 = lambda_1**11
+    s22 = (
+        61 * lambda_1 * lambda_2 / 3
+        + 6085 * lambda_1 * s5 / 72
+        + 21841 * lambda_1 * s8 / 1152
+        + 67 * lambda_1 * s13 / 384
+        + 8383 * lambda_2 * s4 / 72
+        + 26857 * lambda_2 * s7 / 1152
+        + 67 * lambda_2 * s14 / 384
+        + 12595 * s1 * s2 / 36
+        + 162443 * s1 * s9 / 288
+        + 3765 * s1 * s11 / 32
+        + 833 * s1 * s15 / 288
+        + 61 * s1 / 12
+        + 138311 * s2 * s6 / 288
+        + 8359 * s2 * s12 / 96
+        + 731 * s2 * s16 / 288
+        + 25 * s2 / 12
+        + 72655 * s4 * s5 / 64
+        + 104751 * s4 * s8 / 128
+        + 14669 * s4 * s13 / 128
+        + 71 * s4 * s18 / 24
+        + s4 * s20 / 288
+        + 202477 * s5 * s7 / 384
+        + s5 * s10 / 2
+        + 13871 * s5 * s14 / 384
+        + s5 * s21 / 288
+        + 47653 * s6 * s9 / 48
+        + 1073 * s6 * s11 / 6
+        + 101 * s6 * s15 / 96
+        + 13 * s6 * s17 / 144
+        + 7 * s6 / 16
+        + 150043 * s7 * s8 / 576
+        + 1643 * s7 * s13 / 48
+        + 187 * s7 * s18 / 96
+        + s7 * s20 / 288
+        + 91 * s8 * s10 / 96
+        + 673 * s8 * s14 / 48
+        + s8 * s21 / 288
+        + 6437 * s9 * s12 / 48
+        + 151 * s9 * s16 / 32
+        + 19 * s9 * s19 / 144
+    )
+    s23 = (
+        s22
+        + 5 * s9 / 16
+        + 5 * s10 * s13 / 96
+        + 107 * s11 * s12 / 16
+        + 109 * s11 * s16 / 48
+        + s11 * s19 / 48
+        + 91 * s12 * s13 / 48
+        + s12 * s17 / 48
+        + 7 * s13 * s14 / 2
+        + 5 * s14 * s18 / 96
+        + 5 * s15 * s16 / 72
+        - lambda_1
+        - 1531 * lambda_1 * s2 / 24
+        - 2023 * lambda_1 * s9 / 36
+        - 575 * lambda_1 * s11 / 192
+        - lambda_2
+        - 2203 * lambda_2 * s1 / 24
+        - 2683 * lambda_2 * s6 / 36
+        - 643 * lambda_2 * s12 / 192
+        - 85997 * s1 * s5 / 144
+        - 187249 * s1 * s8 / 576
+        - 4861 * s1 * s13 / 192
+        - 13 * s1 * s18 / 96
+        - 82493 * s2 * s4 / 144
+        - 141901 * s2 * s7 / 576
+        - 13 * s2 * s10 / 96
+        - 3821 * s2 * s14 / 192
+        - 38979 * s4 * s9 / 32
+        - 23671 * s4 * s11 / 64
+        - 2293 * s4 * s15 / 96
+        - 13 * s4 * s17 / 72
+        - 65 * s4 / 24
+        - 95329 * s5 * s6 / 96
+        - 11351 * s5 * s12 / 64
+        - 149 * s5 * s16 / 32
+        - s5 * s19 / 18
+        - 11 * s5 / 8
+        - 53495 * s6 * s8 / 96
+        - 913 * s6 * s13 / 32
+        - 11 * s6 * s18 / 96
+        - s6 * s20 / 144
+    )
+    s24 = lambda_2**12
+    s25 = lambda_1**12
+    s26 = lambda_2**13
+    s27 = lambda_1**13
+    s28 = lambda_1**14
+    s29 = lambda_2**14
+    s30 = lambda_2**15
+    s31 = lambda_1**15
+    s32 = lambda_2**16
+    s33 = lambda_1**16
+    s34 = lambda_2**17
+    s35 = lambda_1**17
+    s36 = (
+        3787 * lambda_1 * s2 / 60
+        + 239927 * lambda_1 * s9 / 720
+        + 625207 * lambda_1 * s11 / 5760
+        + 413 * lambda_1 * s15 / 160
+        + 4507 * lambda_2 * s1 / 60
+        + 418787 * lambda_2 * s6 / 720
+        + 972407 * lambda_2 * s12 / 5760
+        + 2903 * lambda_2 * s16 / 960
+        + 36771 * s1 * s5 / 10
+        + 438753353 * s1 * s8 / 51840
+        + 19187075 * s1 * s13 / 6912
+        + 6258089 * s1 * s18 / 46080
+        + 7349 * s1 * s20 / 15360
+        + 134783 * s2 * s4 / 30
+        + 569112233 * s2 * s7 / 51840
+        + 6950369 * s2 * s10 / 46080
+        + 23144603 * s2 * s14 / 6912
+        + 7349 * s2 * s21 / 15360
+        + 856747691 * s4 * s9 / 17280
+        + 741345361 * s4 * s11 / 11520
+        + 2484339613 * s4 * s15 / 138240
+        + 32152991 * s4 * s17 / 27648
+        + 17243 * s4 * s24 / 1440
+        + 377 * s4 / 60
+        + 919934411 * s5 * s6 / 17280
+        + 726683681 * s5 * s12 / 11520
+        + 2158608733 * s5 * s16 / 138240
+        + 27607691 * s5 * s19 / 27648
+        + 129839 * s5 * s25 / 11520
+        + 137 * s5 / 60
+        + 3900954289 * s6 * s8 / 17280
+        + 23824956439 * s6 * s13 / 138240
+        + 277319111 * s6 * s18 / 7680
+        + 306601841 * s6 * s20 / 138240
+        + 2131603 * s6 * s26 / 69120
+        + 151 * s6 * s30 / 3840
+        + 3713675599 * s7 * s9 / 17280
+        + 54680116057 * s7 * s11 / 138240
+        + 11481099203 * s7 * s15 / 69120
+        + 2990998867 * s7 * s17 / 138240
+    )
+    s37 = (
+        s36
+        + 7158601 * s7 * s24 / 7680
+        + 749951 * s7 * s29 / 103680
+        + 4969 * s7 * s30 / 34560
+        + 139 * s7 * s34 / 51840
+        + 137 * s7 / 144
+        + 49520952337 * s8 * s12 / 138240
+        + 7845188813 * s8 * s16 / 69120
+        + 1410087907 * s8 * s19 / 138240
+        + 5317793 * s8 * s25 / 23040
+        + 22189 * s8 * s31 / 34560
+        + 139 * s8 * s35 / 51840
+        + 77 * s8 / 144
+        + 55733067 * s9 * s10 / 2560
+        + 18373796839 * s9 * s14 / 138240
+        + 155289941 * s9 * s21 / 138240
+        + 1217923 * s9 * s27 / 69120
+        + 151 * s9 * s31 / 3840
+        + 192208779 * s10 * s11 / 5120
+        + 5444431 * s10 * s15 / 640
+        + 10410371 * s10 * s17 / 23040
+        + 30631 * s10 * s20 / 768
+        + 105409 * s10 * s26 / 5760
+        + 379 * s10 * s30 / 640
+        + 734197957 * s11 * s14 / 2880
+        + 49320757 * s11 * s21 / 34560
+        + 10531 * s11 * s27 / 2560
+        + 50467 * s11 * s28 / 34560
+        + 17 * s11 * s33 / 1920
+        + s11 * s35 / 3456
+        + 373178527 * s12 * s13 / 1280
+        + 295662059 * s12 * s18 / 5120
+        + 49230131 * s12 * s20 / 17280
+        + 81419 * s12 * s26 / 23040
+        + 83587 * s12 * s29 / 34560
+        + 11 * s12 * s32 / 5760
+        + s12 * s34 / 3456
+        + 3407297701 * s13 * s16 / 46080
+        + 26118661 * s13 * s19 / 5760
+        + 7678231 * s13 * s25 / 69120
+        + 43783 * s13 * s28 / 34560
+    )
+    s38 = (
+        s37
+        + 11 * s13 * s33 / 1152
+        + s13 / 384
+        + 3951001541 * s14 * s15 / 46080
+        + 88270877 * s14 * s17 / 11520
+        + 21635911 * s14 * s24 / 69120
+        + 172423 * s14 * s29 / 34560
+        + 5 * s14 * s32 / 1152
+        + s14 / 384
+        + 50402693 * s15 * s21 / 207360
+        + 58805 * s15 * s25 / 3456
+        + 68483 * s15 * s28 / 12960
+        + 1211 * s15 * s33 / 17280
+        + 35226521 * s16 * s18 / 3840
+        + 4395413 * s16 * s20 / 207360
+        + 429101 * s16 * s24 / 3456
+        + 128783 * s16 * s29 / 12960
+        + 1271 * s16 * s32 / 17280
+        + 2785717 * s17 * s19 / 5760
+        + 1602559 * s17 * s25 / 17280
+        + 8707 * s17 * s28 / 4320
+        + 118627 * s18 * s21 / 768
+        + 197389 * s18 * s27 / 5760
+        + 1097 * s18 * s31 / 1920
+        + 2008759 * s19 * s24 / 17280
+        + 8917 * s19 * s29 / 4320
+        + 612143 * s20 * s21 / 5760
+        + 17519 * s20 * s27 / 4320
+        + 17729 * s21 * s26 / 4320
+        + 979 * s24 * s25 / 192
+        - 4 * lambda_1 * lambda_2
+        - 9884 * lambda_1 * s5 / 45
+        - 124699 * lambda_1 * s8 / 480
+        - 68927 * lambda_1 * s13 / 2880
+        - 203 * lambda_1 * s18 / 1920
+        - 31843 * lambda_2 * s4 / 90
+        - 639877 * lambda_2 * s7 / 1440
+        - 203 * lambda_2 * s10 / 1920
+        - 46921 * lambda_2 * s14 / 1440
+        - s1
+        - 54347 * s1 * s2 / 60
+    )
+    s39 = (
+        s38
+        - 939605 * s1 * s9 / 128
+        - 104945849 * s1 * s11 / 17280
+        - 329610019 * s1 * s15 / 414720
+        - 38519 * s1 * s17 / 3072
+        - s2
+        - 11129333 * s2 * s6 / 1152
+        - 131270489 * s2 * s12 / 17280
+        - 382342999 * s2 * s16 / 414720
+        - 13585 * s2 * s19 / 1024
+        - 1007711 * s4 * s5 / 48
+        - 100644961 * s4 * s8 / 1440
+        - 561655697 * s4 * s13 / 13824
+        - 28431823 * s4 * s18 / 5120
+        - 21527827 * s4 * s20 / 138240
+        - 9271 * s4 * s26 / 23040
+        - 209564377 * s5 * s7 / 2880
+        - 217351547 * s5 * s10 / 46080
+        - 514695017 * s5 * s14 / 13824
+        - 19192807 * s5 * s21 / 138240
+        - 9271 * s5 * s27 / 23040
+        - 246246479 * s6 * s9 / 1728
+        - 10853401321 * s6 * s11 / 46080
+        - 704512919 * s6 * s15 / 7680
+        - 1452667793 * s6 * s17 / 138240
+        - 22468061 * s6 * s24 / 69120
+        - 58039 * s6 * s29 / 34560
+        - 751 * s6 / 180
+        - 37577118337 * s7 * s8 / 103680
+        - 13844673661 * s7 * s13 / 46080
+        - 527696423 * s7 * s18 / 7680
+        - 2155940791 * s7 * s20 / 414720
+        - 7901651 * s7 * s26 / 69120
+        - 481 * s7 * s32 / 8640
+        - 304091323 * s8 * s10 / 7680
+        - 10977960961 * s8 * s14 / 46080
+        - 787207291 * s8 * s21 / 414720
+        - 667571 * s8 * s27 / 69120
+        - 276409 * s8 * s28 / 103680
+        - 139 * s8 * s33 / 2160
+        - 9419785421 * s9 * s12 / 46080
+    )
+    s40 = (
+        s39
+        - 1439582537 * s9 * s16 / 23040
+        - 786494453 * s9 * s19 / 138240
+        - 11483861 * s9 * s25 / 69120
+        - 41479 * s9 * s28 / 34560
+        - 79 * s9 / 45
+        - 22144919 * s10 * s13 / 1024
+        - 1901425 * s10 * s18 / 768
+        - 345569 * s10 * s24 / 5760
+        - 479 * s10 * s29 / 80
+        - 139 * s10 * s32 / 5760
+        - 9048944087 * s11 * s12 / 23040
+        - 592905253 * s11 * s16 / 5120
+        - 201280211 * s11 * s19 / 23040
+        - 3415493 * s11 * s25 / 23040
+        - 2569 * s11 * s31 / 11520
+        - 25 * s11 / 384
+        - 7048270097 * s12 * s15 / 46080
+        - 119804057 * s12 * s17 / 7680
+        - 6801313 * s12 * s24 / 23040
+        - 2269 * s12 * s30 / 11520
+        - 11 * s12 / 128
+        - 456282739 * s13 * s14 / 2560
+        - 3344747 * s13 * s21 / 4320
+        - 27841 * s13 * s27 / 2160
+        - 1409 * s13 * s31 / 11520
+        - s13 * s35 / 3456
+        - 30209299 * s14 * s18 / 1024
+        - 7008587 * s14 * s20 / 4320
+        - 7081 * s14 * s26 / 135
+        - 1829 * s14 * s30 / 11520
+        - s14 * s34 / 3456
+        - 325751375 * s15 * s16 / 10368
+        - 11624143 * s15 * s19 / 7680
+        - 108133 * s15 * s27 / 5760
+        - 3503 * s15 * s31 / 4320
+        - 139 * s15 * s35 / 51840
+        - 13210163 * s16 * s17 / 7680
+        - 262853 * s16 * s26 / 5760
+        - 6391 * s16 * s30 / 8640
+        - 139 * s16 * s34 / 51840
+    )
+    return (
+        1,
+        (
+            83 * lambda_1 * s2 / 8
+            + 7 * lambda_1 * s9 / 6
+            + 23 * lambda_1 / 6
+            + 27 * lambda_2 * s1 / 8
+            + 2 * lambda_2 * s6 / 3
+            + 11 * lambda_2 / 6
+            + s1 * s5 / 3
+            + s1 * s8 / 12
+            + s1 * s9 / 12
+            + 17 * s2 * s4 / 6
+            + s2 * s7 / 12
+            + s4 * s9 / 4
+            + s4 / 8
+            + s5 * s6 / 4
+            + s5 / 8
+            - 1
+            - 121 * lambda_1 * lambda_2 / 12
+            - 125 * lambda_1 * s5 / 24
+            - lambda_1 * s8 / 12
+            - 41 * lambda_2 * s4 / 24
+            - lambda_2 * s7 / 12
+            - 29 * s1 * s2 / 12
+            - 35 * s1 / 24
+            - 11 * s2 * s6 / 12
+            - 23 * s2 / 24
+            - 3 * s4 * s5 / 2
+        )
+        * lambda_1
+        * lambda_2
+        / s3**3,
+        (
+            s23
+            - 47263 * s7 * s9 / 96
+            - 9449 * s7 * s11 / 96
+            - 2917 * s7 * s15 / 288
+            - s7 * s17 / 72
+            - s7 / 48
+            - 4561 * s8 * s12 / 96
+            - 1249 * s8 * s16 / 288
+            - 7 * s8 * s19 / 72
+            - s8 / 48
+            - 95 * s9 * s10 / 96
+            - 791 * s9 * s14 / 32
+            - s9 * s21 / 144
+            - 3 * s10 * s11 / 8
+            - 141 * s11 * s14 / 16
+            - 23 * s12 * s15 / 16
+            - s12 * s18 / 8
+            - 29 * s13 * s16 / 48
+            - 7 * s14 * s15 / 16
+        )
+        * lambda_1
+        * lambda_2
+        / s3**6,
+        (
+            s40
+            - 207817 * s17 * s21 / 960
+            - 310997 * s17 * s27 / 17280
+            - 139 * s17 * s31 / 1440
+            - 753949 * s18 * s19 / 23040
+            - 78671 * s18 * s25 / 640
+            - 2849 * s18 * s28 / 480
+            - 139 * s18 * s33 / 5760
+            - 159131 * s19 * s20 / 480
+            - 321977 * s19 * s26 / 17280
+            - 139 * s19 * s30 / 1440
+            - 104963 * s20 * s25 / 3456
+            - 973 * s20 * s28 / 4320
+            - 106715 * s21 * s24 / 3456
+            - 973 * s21 * s29 / 4320
+            - 973 * s24 * s27 / 2880
+            - 973 * s25 * s26 / 2880
+        )
+        * lambda_1
+        * lambda_2
+        / s3**9,
     )
