@@ -139,7 +139,7 @@ def test_every_scale_passes_and_its_last_term_is_checked(
         def f(order):
             found = asympt.expand({expr}, x, {point}, terms=order + 1)
             terms = [
-                (c * (1 + SLIP * (k == {order})), m) for k, (c, m) in enumerate(found.terms)
+                (c * (1 + SLIP * int(k == {order})), m) for k, (c, m) in enumerate(found.terms)
             ]
             return asympt.Terms(tuple(terms), found.remainder)
         """
