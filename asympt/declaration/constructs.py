@@ -72,6 +72,13 @@ class InDoubles(sp.Function):
         return self.args[0].diff(symbol)
 
 
+def exact_form(expr: sp.Expr) -> sp.Expr:
+    """``expr`` without the approximations that only NumPy code uses."""
+    return (
+        expr.replace(InDoubles, lambda exact, _: exact) if expr.has(InDoubles) else expr
+    )
+
+
 class Call(sp.Function):
     """The value of a declared formula inside another. Each formula has a subclass."""
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from asympt.declaration.constructs import exact_form
 from asympt.declaration.kinds import (
     AsymptoticSeries,
     Declaration,
@@ -14,7 +15,6 @@ from asympt.emit.latex_layout import (
     LINE,
     Layout,
     display,
-    exact_form,
     fitted,
     for_reading,
     width_of,

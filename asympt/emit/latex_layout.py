@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from asympt.declaration.constructs import InDoubles
+from asympt.declaration.constructs import exact_form
 from asympt.emit.latex_printer import Printer, ordered_terms
 from asympt.emit.latex_width import width
 from asympt.series.step import Step, steps_of
@@ -21,13 +21,6 @@ def width_of(expr: sp.Basic) -> float:
     """The width of ``expr``, taken without giving any step a number."""
     printer = Printer()
     return width(printer.doprint(expr)) + 0.8 * len(printer.labels)
-
-
-def exact_form(expr: sp.Expr) -> sp.Expr:
-    """``expr`` without the approximations that only NumPy code uses."""
-    return (
-        expr.replace(InDoubles, lambda exact, _: exact) if expr.has(InDoubles) else expr
-    )
 
 
 def for_reading(exprs: Sequence[sp.Expr]) -> list[sp.Expr]:

@@ -8,25 +8,9 @@ from importlib import metadata
 from pathlib import Path
 
 import asympt
+from asympt.emit.entry import Entry
 from asympt.project.importing import fingerprint
 from asympt.project.settings import Project
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One declaration, written out. ``order`` is None for a formula."""
-
-    name: str
-    title: str
-    source: str
-    parameters: list[str]
-    order: int | None
-    samples: int
-    latex: str
-    # For a series: mpmath code for its monomials, and the facts that checks need.
-    scale: str = ""
-    coefficient_parameters: list[str] | None = None
-    is_geometric: bool = False
 
 
 @dataclass(frozen=True)

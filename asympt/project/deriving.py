@@ -13,6 +13,7 @@ from asympt.declaration.constructs import has_integral
 from asympt.declaration.kinds import AsymptoticSeries, Declaration, Formula
 from asympt.declaration.sampling import typical_point
 from asympt.emit.dialects import MPMATH, NUMPY
+from asympt.emit.entry import Entry
 from asympt.emit.functions import (
     Example,
     sharing_groups,
@@ -23,11 +24,12 @@ from asympt.emit.kernel import Unit
 from asympt.emit.latex import declaration_latex
 from asympt.emit.package import formatted
 from asympt.emit.twin import fresh_twin, scale_code
-from asympt.project.cache import DerivedModule, Entry
+from asympt.project.cache import DerivedModule
 from asympt.project.catalogue import declarations_in, where_declared
 from asympt.project.importing import Sources, fingerprint, importing
 from asympt.project.settings import Project
 from asympt.series.step import steps_of
+from asympt.verify.branches import branch_points, cutoff_points
 
 # Writing a long program a third time, only for an example, would slow every build.
 _MOST_STEPS_FOR_AN_EXAMPLE = 1000
@@ -89,8 +91,13 @@ def _samples(results: Sequence[sp.Expr]) -> int:
 
 def _entry(declaration: Declaration) -> Entry:
     derived = declaration.derive()
-    facts: dict[str, Any] = {"order": None}
-    if isinstance(declaration, AsymptoticSeries):
+    facts: dict[str, Any] = {}
+    if isinstance(declaration, Formula):
+        facts = {
+            "branch_points": branch_points(declaration),
+            "cutoff_points": cutoff_points(declaration),
+        }
+    elif isinstance(declaration, AsymptoticSeries):
         facts = {
             "order": declaration.order,
             "scale": scale_code(declaration),

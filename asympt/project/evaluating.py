@@ -54,7 +54,7 @@ def _cached_code(
     if order is not None and order > (entry.order or 0):
         return None
     functions = run_twin_code(module.mpmath for module in found)
-    return _Code(functions, entry.parameters, entry.coefficient_parameters or ())
+    return _Code(functions, entry.parameters, entry.coefficient_parameters)
 
 
 def _fresh_code(sources: Sources, declaration: Declaration, order: int | None) -> _Code:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from asympt.emit.package import package_files
+from asympt.emit.seal import SEALS, seal_file
 from asympt.errors import AsymptError
 from asympt.project import cache
 from asympt.project.cache import DerivedModule
@@ -91,13 +92,15 @@ def package_replacement(
             f"{project.shown(project.derivations)} declares no derivation"
         )
     topics: dict[str, tuple[list[str], list[str]]] = {}
+    names: dict[str, list[str]] = {}
     for module in modules:
         doubles, twins = topics.setdefault(module.topic, ([], []))
         doubles.append(module.numpy)
         twins.append(module.mpmath)
-    return Replacement(
-        project.generated, package_files(project.derivations.name, topics)
-    )
+        own = (entry.name.partition(".")[2] for entry in module.entries)
+        names.setdefault(module.topic, []).extend(own)
+    files = package_files(project.derivations.name, topics)
+    return Replacement(project.generated, files | {SEALS: seal_file(files, names)})
 
 
 @contextlib.contextmanager

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from asympt.emit.twin import run_twin_code
+from asympt.emit.entry import Entry
+from asympt.emit.seal import broken_seals
 from asympt.errors import AsymptError
-from asympt.project.cache import DerivedModule, Entry
+from asympt.project.cache import DerivedModule
 from asympt.project.catalogue import declarations_in
 from asympt.project.generating import Progress, derive_named, silently
 from asympt.project.importing import importing
@@ -42,19 +43,13 @@ def _check_module(task: _Task) -> list[Check]:
         declared = {d.full_name: d for d in declarations_in(sources, task.module)}
         doubles = code.load(f"{task.package.name}.{topic}")
         twins = code.load(f"{task.package.name}.mp.{topic}")
+        edited = broken_seals(task.package, topic)
         for entry in task.entries:
-            subject = Subject(
-                declared[entry.name],
-                entry.parameters,
-                doubles,
-                twins,
-                task.digits,
-                entry.samples,
-                entry.coefficient_parameters or (),
-                run_twin_code([entry.scale]).get("_scale"),
-                entry.is_geometric,
-            )
+            subject = Subject(declared[entry.name], entry, doubles, twins, task.digits)
             checks += run_checks(subject)
+            if file := edited.get(entry.name):
+                detail = f"its numbers in {file} are not those that asympt generated"
+                checks.append(subject.check("seal", False, detail))
     return checks
 
 

@@ -2,7 +2,7 @@
 
 import functools
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from asympt.declaration.kinds import AsymptoticSeries, Formula
@@ -37,12 +37,11 @@ def _cause(error: BaseException) -> str:
     return f"{type(error).__name__} at {where}: {error}"
 
 
-def run_checks(subject: Subject) -> list[Check]:
-    """The outcome of each check that applies."""
-    checks = []
-    for kind, check in _planned(subject):
+def run_checks(subject: Subject, kinds: Sequence[str] = ()) -> Iterator[Check]:
+    """The outcome of each check that applies, or of those of these ``kinds`` in turn."""
+    planned = dict(_planned(subject))
+    for kind in filter(planned.__contains__, kinds or planned):
         try:
-            checks.append(check())
+            yield planned[kind]()
         except (Exception, SystemExit) as error:
-            checks.append(subject.check(kind, False, _cause(error)))
-    return checks
+            yield subject.check(kind, False, _cause(error))

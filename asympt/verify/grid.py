@@ -1,5 +1,6 @@
 """Points in doubles that cover a function's domain and its edges."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -8,6 +9,8 @@ import sympy as sp
 
 from asympt.declaration.parameter import Parameter
 from asympt.declaration.sampling import satisfies, typical_point
+
+_Exact = dict[Parameter, sp.Rational]
 
 # Powers of ten by which the main argument, and the others, move towards an edge.
 _WIDE = (
@@ -40,7 +43,24 @@ def _values(parameter: Parameter, is_main: bool) -> list[float]:
 def _thinned(values: list[float], most: int) -> list[float]:
     if len(values) <= most:
         return values
-    return [values[round(i)] for i in np.linspace(0, len(values) - 1, max(most, 2))]
+    kept = {values[round(i)] for i in np.linspace(0, len(values) - 1, max(most, 2))}
+    return sorted(kept | {0.0}.intersection(values))
+
+
+def moved_to(
+    typical: Sequence[_Exact],
+    conditions: Sequence[sp.Basic],
+    parameter: Parameter,
+    value: float,
+) -> list[_Exact]:
+    """The first typical point that allows this value of ``parameter``, if one does."""
+    moved = (point | {parameter: sp.Rational(value)} for point in typical)
+    return list(itertools.islice((p for p in moved if satisfies(conditions, p)), 1))
+
+
+def in_doubles(points: Sequence[_Exact]) -> list[dict[str, float]]:
+    """``points`` by the parameters' names."""
+    return [{p.name: float(v) for p, v in point.items()} for point in points]
 
 
 def grid(
@@ -51,18 +71,13 @@ def grid(
 ) -> list[dict[str, float]]:
     """Typical points, and points with one parameter at a time swept over its range."""
     count = max(3, budget // 8) if parameters else 1
-    points = [typical_point(parameters, conditions, index) for index in range(count)]
+    typical = [typical_point(parameters, conditions, index) for index in range(count)]
+    points = list(typical)
     for parameter in parameters:
-        share = budget // (
-            1
-            if len(parameters) == 1
-            else 2
-            if parameter == main
-            else 2 * len(parameters)
-        )
+        sharers = 2 if parameter == main else 2 * len(parameters)
+        share = budget if len(parameters) == 1 else budget // sharers
         values = _thinned(_values(parameter, parameter == main), share)
         for index, value in enumerate(values):
-            moved = [base | {parameter: sp.Rational(value)} for base in points[:count]]
-            moved = moved[index % count :] + moved[: index % count]
-            points += [point for point in moved if satisfies(conditions, point)][:1]
-    return [{p.name: float(v) for p, v in point.items()} for point in points]
+            turned = typical[index % count :] + typical[: index % count]
+            points += moved_to(turned, conditions, parameter, value)
+    return in_doubles(points)

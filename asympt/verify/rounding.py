@@ -92,7 +92,9 @@ def _cases(
 ) -> Iterator[tuple[str, Any, _Exact, Point]]:
     """Each NumPy result, with the twin that it must match."""
     declaration = subject.declaration
-    columns = {name: np.array([p[name] for p in points]) for name in subject.parameters}
+    columns = {
+        name: np.array([p[name] for p in points]) for name in subject.entry.parameters
+    }
     values = np.broadcast_to(subject.double(columns), len(points))
     for value, point in zip(values, points, strict=True):
         yield "the value", [value], lambda p: [subject.twin(p)], point
@@ -104,14 +106,16 @@ def _cases(
     )
     if not isinstance(declaration, AsymptoticSeries):
         return
-    names = subject.coefficient_parameters
+    names = subject.entry.coefficient_parameters
     for arguments in dict.fromkeys(tuple(p[name] for name in names) for p in points):
         point = dict(zip(names, arguments, strict=True))
         found = subject.double(point, "_coefficients")
         yield "coefficient {}", found, lambda p: subject.twin(p, "_coefficients"), point
     suffixes = ["", "_bound"] if declaration.enveloping else [""]
     for suffix in suffixes:
-        for k in range(declaration.order + 1)[:: 1 if subject.samples > 20 else 4]:
+        for k in range(declaration.order + 1)[
+            :: 1 if subject.entry.samples > 20 else 4
+        ]:
 
             def exact(point: Point, suffix: str = suffix, k: int = k) -> list[Any]:
                 return [subject.twin(point, suffix, order=k)]
@@ -124,12 +128,19 @@ def check_rounding(subject: Subject) -> Check:
     """Every NumPy function of a declaration."""
     declaration = subject.declaration
     declared = {parameter.name: parameter for parameter in declaration.declared()}
-    parameters = [declared[name] for name in subject.parameters]
+    parameters = [declared[name] for name in subject.entry.parameters]
     has_main = isinstance(declaration, AsymptoticSeries) or len(parameters) == 1
     conditions = declaration.conditions(parameters)
     points = grid(
-        parameters, conditions, parameters[0] if has_main else None, subject.samples
+        parameters,
+        conditions,
+        parameters[0] if has_main else None,
+        subject.entry.samples,
     )
+    points += [
+        {name: point[name] for name in subject.entry.parameters}
+        for point in subject.entry.cutoff_points
+    ]
     is_plain = isinstance(declaration, Formula) and declaration.is_whole_range
     tally = _Tally(declaration.tolerance, is_plain)
     with (

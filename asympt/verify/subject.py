@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from types import ModuleType
 from typing import Any, TypeAlias
 
@@ -10,13 +11,15 @@ import mpmath as mp
 from asympt.declaration.kinds import Declaration, call_reference
 from asympt.declaration.parameter import Parameter
 from asympt.declaration.sampling import typical_point
+from asympt.emit.entry import Entry
+from asympt.emit.twin import run_twin_code
 from asympt.errors import CheckFailed
 from asympt.verify.report import Check
 
 Point: TypeAlias = dict[str, Any]
 
 _GUARD_DIGITS = (10, 30, 110, 430)
-_DRAWS = 3
+DRAWS = 3
 
 
 def shown(point: Mapping[str, Any], most: int = 6) -> str:
@@ -37,14 +40,10 @@ class Subject:
     """What one declaration's checks work on. Names are those of the generated code."""
 
     declaration: Declaration
-    parameters: Sequence[str]
+    entry: Entry
     doubles: ModuleType
     twins: ModuleType
     digits: int
-    samples: int
-    coefficient_parameters: Sequence[str] = ()
-    scale: Callable[..., Sequence[Any]] | None = None
-    is_geometric: bool = False
     _agreements: list[tuple[Any, str]] = field(default_factory=list)
 
     def check(self, kind: str, passed: object, detail: str, **figures: Any) -> Check:
@@ -61,40 +60,46 @@ class Subject:
     def _call(
         self, module: ModuleType, point: Point, suffix: str, options: dict[str, int]
     ) -> Any:
-        names = (
-            self.coefficient_parameters
-            if suffix == "_coefficients"
-            else self.parameters
-        )
+        entry = self.entry
+        is_list = suffix == "_coefficients"
+        names = entry.coefficient_parameters if is_list else entry.parameters
         function = getattr(module, self.declaration.name + suffix)
         return function(**{name: point[name] for name in names}, **options)
 
+    @cached_property
+    def _scale(self) -> Callable[..., Sequence[Any]]:
+        return run_twin_code([self.entry.scale])["_scale"]
+
     def monomials(self, point: Point) -> list[Any]:
         """The monomials of a series at ``point``, and last that of its remainder."""
-        assert self.scale is not None
-        values = self.scale(*(mp.mpf(point[name]) for name in self.parameters))
+        values = self._scale(*(mp.mpf(point[name]) for name in self.entry.parameters))
         return [mp.mpmathify(value) for value in values]
 
     def typical_points(self, parameters: Sequence[Parameter]) -> list[Point]:
         """Seeded values of ``parameters``; each is a double, so exact at any precision."""
         conditions = self.declaration.conditions(parameters)
-        draws = range(_DRAWS if parameters else 1)
+        draws = range(DRAWS if parameters else 1)
         points = [typical_point(parameters, conditions, index) for index in draws]
         return [
             {p.name: mp.mpf(float(v)) for p, v in point.items()} for point in points
         ]
 
-    def reference(self, point: Point, digits: int) -> Any:
+    def reference(self, point: Point, digits: int, spare: int = 0) -> Any:
         """The exact function at ``point``, repeated until ``digits`` digits agree."""
         exact = self.declaration.exact
         assert exact is not None
-        return self.repeated(lambda: call_reference(exact, point), point, digits)
+        return self.repeated(lambda: call_reference(exact, point), point, digits, spare)
 
-    def repeated(self, compute: Callable[[], Any], point: Point, digits: int) -> Any:
-        """``compute()`` at rising precision. The agreement goes to the reference check."""
+    def repeated(
+        self, compute: Callable[[], Any], point: Point, digits: int, spare: int = 0
+    ) -> Any:
+        """``compute()`` at rising precision, with ``spare`` digits for it to lose.
+
+        The agreement goes to the reference check.
+        """
         earlier, shortfall = None, mp.inf
         for guard in _GUARD_DIGITS:
-            with mp.workdps(digits + guard):
+            with mp.workdps(digits + spare + guard):
                 result = compute()
                 if isinstance(result, float):
                     raise CheckFailed(

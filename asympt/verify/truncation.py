@@ -87,8 +87,10 @@ def _coefficient_errors(
     far = samples[-1]
     sizes = [abs(c) for c in far.coefficients if c] or [mp.mpf(1)]
     is_short = far.rung.gap > FAR_ENOUGH
-    is_constant = series.variable.name not in subject.coefficient_parameters
-    extrapolate = is_short and subject.is_geometric and is_constant and series.order > 0
+    is_constant = series.variable.name not in subject.entry.coefficient_parameters
+    extrapolate = (
+        is_short and subject.entry.is_geometric and is_constant and series.order > 0
+    )
     remainder, left = far.remainder, abs(far.monomials[-1])
     if is_short and not extrapolate:
         remainder, left = _without_later_terms(subject, series, far)

@@ -147,3 +147,59 @@ def test_every_scale_passes_and_its_last_term_is_checked(
     empty.write("wrong", source.replace("SLIP", "sp.Rational(1, 10**6)"))
     outcome = cli("build", "--json")
     assert failures(outcome) == {("wrong.f", "truncation")}, outcome.out
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        "sp.Piecewise((0, a < -30), (abs(a), True))",
+        "sp.Piecewise((1, sp.Eq(a, 0)), (abs(a), True))",
+        "sp.Piecewise((1, sp.Eq(a, 3)), (abs(a), True))",
+        "sp.Min(abs(a), 500)",
+        "a",
+        "-a",
+    ],
+)
+def test_every_branch_of_a_formula_is_checked(empty, cli, wrong):
+    source = """
+        a = asympt.Parameter("a")
+        @asympt.formula(parameters=[a], exact=abs)
+        def f():
+            return FORMULA
+        """
+    empty.write("right", source.replace("FORMULA", "sp.Max(a, -a, a / 2)"))
+    empty.write("wrong", source.replace("FORMULA", wrong))
+    assert failures(cli("build", "--json")) == {("wrong.f", "formula")}
+
+
+def test_the_seal_shows_a_slip_that_no_value_shows(empty, cli):
+    empty.write(
+        "roots",
+        """
+        a, y = asympt.Parameter("a", above=1, below=2), sp.Symbol("y")
+        @asympt.formula(parameters=[a], exact=mp.cbrt)
+        def cube():
+            return asympt.Root(y**3 - a, y, 0, 7)
+        @asympt.formula(parameters=[a], exact=mp.sqrt)
+        def square():
+            return asympt.Root(y**2 - a, y, 0, 5)
+        """,
+    )
+    cli("generate")
+    file = empty.generated / "roots.py"
+    empty.edit(file, "7.0", "\n  7.0  # 1 remark\n")
+    assert failures(cli("verify", "--json")) == set()
+    empty.edit(file, "5.0", "5.000005")
+    assert failures(cli("verify", "--json")) == {("roots.square", "seal")}
+
+
+def test_a_reference_that_is_0_over_0_on_a_branch_gives_its_limit(empty, cli):
+    source = """
+        x = asympt.Parameter("x", at_least=-1, at_most=1)
+        @asympt.formula(parameters=[x], exact=lambda x: mp.sin(x) / x)
+        def f():
+            return sp.Piecewise((LIMIT, sp.Eq(x, 0)), (sp.sin(x) / x, True))
+        """
+    empty.write("right", source.replace("LIMIT", "1"))
+    empty.write("wrong", source.replace("LIMIT", "0"))
+    assert failures(cli("build", "--json")) == {("wrong.f", "formula")}

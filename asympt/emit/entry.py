@@ -1,0 +1,25 @@
+"""What is known of a declaration once it is written out. Nothing here needs SymPy."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One declaration, and the facts that its checks need without deriving it again."""
+
+    name: str
+    title: str
+    source: str
+    parameters: list[str]
+    latex: str
+    # How many points the rounding check can afford.
+    samples: int
+    # For a formula: points that reach the branches which typical values miss, and
+    # points where one branch meets the next.
+    branch_points: list[dict[str, float]] = field(default_factory=list)
+    cutoff_points: list[dict[str, float]] = field(default_factory=list)
+    # For a series: its order, and mpmath code for its monomials.
+    order: int | None = None
+    scale: str = ""
+    coefficient_parameters: list[str] = field(default_factory=list)
+    is_geometric: bool = False

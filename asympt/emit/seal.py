@@ -1,0 +1,57 @@
+"""A fingerprint of the numbers in each declaration's generated code.
+
+Some numbers hardly touch a result, such as the ends of a root's bracket or the last
+coefficient of a long polynomial. No evaluation shows a slip in those, and this does.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+SEALS = ".asympt-seals"
+_HEADER = "# Fingerprints of the numbers in the generated code, for `asympt verify`.\n"
+# Comments and docstrings are passed over, and layout does not count.
+_NUMBER = re.compile(
+    r'""".*?(?<!\\)"""|#[^\n]*|(-\s*)?\b(\d[\w.]*(?:(?<=e)[+-]\d+)?)', re.S
+)
+
+
+def _fingerprints(code: str, names: Iterable[str]) -> dict[str, str]:
+    """A declaration's code runs from its public function to that of the next."""
+    starts = "|".join(names)
+    _, *parts = re.split(rf"(?m)^def ({starts})\(", code)
+    found = {}
+    for name, block in zip(parts[::2], parts[1::2], strict=True):
+        numbers = [sign[:1] + text for sign, text in _NUMBER.findall(block) if text]
+        digest = hashlib.blake2b(" ".join(numbers).encode(), digest_size=6)
+        found[name] = digest.hexdigest()
+    return found
+
+
+def _paths(topic: str) -> tuple[str, str]:
+    return f"{topic}.py", f"mp/{topic}.py"
+
+
+def seal_file(files: Mapping[str, str], names: Mapping[str, Iterable[str]]) -> str:
+    """The list of fingerprints for a package's ``files``, given each topic's names."""
+    return _HEADER + "".join(
+        f"{path} {name} {digest}\n"
+        for topic, own in names.items()
+        for path in _paths(topic)
+        for name, digest in _fingerprints(files[path], own).items()
+    )
+
+
+def broken_seals(package: Path, topic: str) -> dict[str, str]:
+    """The topic's declarations whose numbers have changed, each with the file."""
+    listing = package / SEALS
+    text = listing.read_text("utf-8", "replace") if listing.is_file() else ""
+    rows = [row for row in map(str.split, text.splitlines()) if len(row) == 3]
+    broken = {}
+    for path in _paths(topic):
+        known = {name: digest for file, name, digest in rows if file == path}
+        code = (package / path).read_text("utf-8", "replace")
+        found = _fingerprints(code, map(re.escape, known))
+        broken |= {f"{topic}.{n}": path for n in known if found.get(n) != known[n]}
+    return broken
