@@ -91,7 +91,7 @@ _FUNCTIONS: dict[tuple[str, int], tuple[str, str]] = {
         )
         for kind in "jyik"
     },
-    ("zeta", 1): ("special.zeta({0})", "mp.zeta({0})"),
+    ("zeta", 1): ("special.zeta({0})", "_rt.zeta({0})"),
     ("zeta", 2): ("special.zeta({0}, {1})", "mp.zeta({0}, {1})"),
     ("dilogarithm", 1): ("special.spence(1.0 - ({0}))", "mp.polylog(2, {0})"),
     ("LambertW", 1): (

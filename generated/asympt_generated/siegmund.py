@@ -597,19 +597,19 @@ def nu_large_x(x: ArrayLike) -> Array:
 
     Computes 2*exp(Sum(-2*NormalTail(x*sqrt(n)/2)/n, (n, 1, oo)))/x**2.
 
-    Domain: x in [1, inf). Arguments broadcast, and the result is NaN outside the
+    Domain: x in [3, inf). Arguments broadcast, and the result is NaN outside the
     domain.
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588
 
-    >>> value = nu_large_x(7.5)
+    >>> value = nu_large_x(7.6)
     >>> print(f"{value:.8g}")
-    0.035549267
+    0.034621028
     """
     return _nu_large_x_domain.evaluate(_nu_large_x, x)
 
 
-_nu_large_x_domain = _rt.Domain(_rt.Interval("x", low=1.0))
+_nu_large_x_domain = _rt.Domain(_rt.Interval("x", low=3.0))
 
 
 def _nu_large_x_term1(n: Real, x: Real) -> Real:
@@ -632,19 +632,19 @@ def nu_integral(x: ArrayLike) -> Array:
     Computes 2*exp(Integral(2*log(1 - exp(-x**2/(8*sin(t)**2)))/pi, (t, 0,
     pi/2)))/x**2.
 
-    Domain: x in [1, inf). Arguments broadcast, and the result is NaN outside the
+    Domain: x in [1, 20]. Arguments broadcast, and the result is NaN outside the
     domain.
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588
 
-    >>> value = nu_integral(7.5)
+    >>> value = nu_integral(7.6)
     >>> print(f"{value:.8g}")
-    0.035549267
+    0.034621028
     """
     return _nu_integral_domain.evaluate(_nu_integral, x)
 
 
-_nu_integral_domain = _rt.Domain(_rt.Interval("x", low=1.0))
+_nu_integral_domain = _rt.Domain(_rt.Interval("x", low=1.0, high=20.0))
 
 
 def _nu_integral_integrand1(t: Real, x: Real) -> Real:

@@ -4,7 +4,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 import asympt
-from asympt_derivations.group_sequential import SOURCE, reference
+from asympt_derivations.group_sequential import SOURCE, exact
 
 alpha = asympt.Parameter("alpha", above=0, below=1, typical=(0.001, 0.2))
 beta = asympt.Parameter("beta", above=0, below=1, typical=(0.01, 0.4))
@@ -21,7 +21,7 @@ u = sp.Symbol("u", positive=True)
 
 
 @asympt.formula(
-    parameters=[alpha, beta], exact=reference.fixed_drift, symbol=r"\mu", source=SOURCE
+    parameters=[alpha, beta], exact=exact.fixed_drift, symbol=r"\mu", source=SOURCE
 )
 def fixed_drift() -> sp.Expr:
     """The mean of Z at which one test of level alpha has power 1 - beta."""
@@ -34,7 +34,7 @@ def fixed_drift() -> sp.Expr:
 
 @asympt.formula(
     parameters=[alpha, beta, delta, sigma],
-    exact=reference.fixed_size,
+    exact=exact.fixed_size,
     symbol=r"n_{\mathrm{fix}}",
     source=SOURCE,
 )
@@ -51,7 +51,7 @@ def _on_the_sum(constant: sp.Expr) -> sp.Expr:
 
 
 @asympt.formula(
-    parameters=[t, c, Delta], exact=reference.delta_upper, symbol="b(t)", source=SOURCE
+    parameters=[t, c, Delta], exact=exact.delta_upper, symbol="b(t)", source=SOURCE
 )
 def delta_upper() -> sp.Expr:
     """The upper bound of the Delta family on the sum, at information fraction t.
@@ -63,7 +63,7 @@ def delta_upper() -> sp.Expr:
 
 @asympt.formula(
     parameters=[t, c, Delta, drift],
-    exact=reference.delta_lower,
+    exact=exact.delta_lower,
     symbol="a(t)",
     source=SOURCE,
 )
@@ -85,7 +85,7 @@ def _spent(area: sp.Expr) -> sp.Expr:
 
 @asympt.formula(
     parameters=[t, error, rho],
-    exact=reference.rho_spending,
+    exact=exact.rho_spending,
     symbol=r"\varepsilon_\rho(t)",
     source=SOURCE,
 )
@@ -96,7 +96,7 @@ def rho_spending() -> sp.Expr:
 
 @asympt.formula(
     parameters=[t, error, gamma],
-    exact=reference.gamma_spending,
+    exact=exact.gamma_spending,
     symbol=r"\varepsilon_\gamma(t)",
     source=SOURCE,
 )
@@ -112,7 +112,7 @@ def gamma_spending() -> sp.Expr:
 
 @asympt.formula(
     parameters=[t, error],
-    exact=reference.pocock_spending,
+    exact=exact.pocock_spending,
     symbol=r"\varepsilon_{\mathrm{P}}(t)",
     source="Lan and DeMets (1983)",
 )
@@ -126,7 +126,7 @@ def pocock_spending() -> sp.Expr:
 
 @asympt.formula(
     parameters=[t, error],
-    exact=reference.obrien_fleming_spending,
+    exact=exact.obrien_fleming_spending,
     symbol=r"\varepsilon_{\mathrm{OF}}(t)",
     source="Lan and DeMets (1983)",
 )

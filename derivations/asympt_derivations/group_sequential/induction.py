@@ -7,7 +7,7 @@ theta = 0. Rejecting then costs l0, and accepting costs l1 times the likelihood 
 import sympy as sp
 
 import asympt
-from asympt_derivations.group_sequential import SOURCE, reference
+from asympt_derivations.group_sequential import SOURCE, exact
 
 s = asympt.Parameter("s")
 t = asympt.Parameter("t", above=0)
@@ -39,7 +39,7 @@ def _normal_mean(exponent: sp.Expr, upper: sp.Expr = sp.oo) -> sp.Expr:
 
 @asympt.formula(
     parameters=[s, t, mean, variance],
-    exact=reference.sampling_cost,
+    exact=exact.sampling_cost,
     symbol="h(s, t)",
     source=SOURCE,
 )
@@ -54,7 +54,7 @@ def sampling_cost() -> sp.Expr:
 
 @asympt.formula(
     parameters=[t, drift, l0, l1],
-    satisfies=reference.difference_of_risks,
+    satisfies=exact.difference_of_risks,
     symbol="s^*",
     source=SOURCE,
 )
@@ -66,7 +66,7 @@ def indifference_point() -> sp.Expr:
 
 @asympt.formula(
     parameters=[s, t, g, a, drift, l0, l1],
-    exact=reference.acceptance_gain,
+    exact=exact.acceptance_gain,
     symbol="A(s)",
     source=SOURCE,
 )

@@ -10,7 +10,7 @@ import sympy as sp
 
 import asympt
 from asympt import Parameter
-from asympt_derivations.siegmund import SOURCE, linear_reference as reference
+from asympt_derivations.siegmund import SOURCE, exact_linear as exact
 from asympt_derivations.siegmund.exponential import cumulant, tilts
 from asympt_derivations.siegmund.overshoot import nu
 
@@ -28,7 +28,7 @@ L = Parameter("L", above=0, at_most=1)
 @asympt.formula(
     parameters=[zeta, mu_0, mu_1, mu_2, sigma_0, sigma_1, sigma_2, L],
     requires=[mu_0 < zeta],
-    exact=reference.linear_constant,
+    exact=exact.linear_constant,
     symbol="K",
     source=f"{_THEOREM}, equation (8)",
 )
@@ -62,7 +62,7 @@ def linear_constant() -> sp.Expr:
 @asympt.formula(
     parameters=[zeta, mu_0],
     requires=[mu_0 < zeta],
-    exact=reference.normal_rate,
+    exact=exact.normal_rate,
     symbol="I",
     source=f"{_THEOREM}, example (a)",
 )
@@ -82,7 +82,7 @@ def _normal_drift() -> sp.Expr:
 @asympt.formula(
     parameters=[zeta, mu_0],
     requires=[mu_0 < zeta],
-    exact=reference.normal_constant,
+    exact=exact.normal_constant,
     symbol="K",
     source=f"{_THEOREM}, example (a)",
 )
@@ -99,7 +99,7 @@ def normal_constant() -> sp.Expr:
 @asympt.formula(
     parameters=[m, zeta, mu_0],
     requires=[mu_0 < zeta],
-    exact=reference.normal_crossing,
+    exact=exact.normal_crossing,
     symbol=r"P\{\tau < m \mid s_m = m\mu_0\}",
     source=f"{_THEOREM}, example (a)",
 )
@@ -115,7 +115,7 @@ _CAN_FALL = [mu_0 < zeta, zeta - mu_0 < 1]
 @asympt.formula(
     parameters=[zeta, mu_0],
     requires=_CAN_FALL,
-    exact=reference.exponential_rate,
+    exact=exact.exponential_rate,
     symbol="I",
     source=_THEOREM,
 )
@@ -129,7 +129,7 @@ def exponential_rate() -> sp.Expr:
 @asympt.formula(
     parameters=[zeta, mu_0],
     requires=_CAN_FALL,
-    exact=reference.exponential_constant,
+    exact=exact.exponential_constant,
     symbol="K",
     source=_THEOREM,
 )
@@ -164,7 +164,7 @@ def exponential_constant() -> sp.Expr:
 @asympt.formula(
     parameters=[m, zeta, mu_0],
     requires=_CAN_FALL,
-    exact=reference.exponential_crossing,
+    exact=exact.exponential_crossing,
     symbol=r"P\{\tau < m \mid s_m = m\mu_0\}",
     source=_THEOREM,
 )

@@ -5,7 +5,7 @@ from functools import cache
 import sympy as sp
 
 import asympt
-from asympt_derivations.siegmund import SOURCE, overshoot_reference as reference
+from asympt_derivations.siegmund import SOURCE, exact_overshoot as exact
 
 x = asympt.Parameter("x", at_least=0, typical=(0.05, 8))
 n = sp.Symbol("n", integer=True, positive=True)
@@ -42,7 +42,7 @@ def _series_term() -> sp.Expr:
     variable=x,
     point=0,
     order=8,
-    exact=reference.log_nu,
+    exact=exact.log_nu,
     symbol=r"\log\nu(x)",
     source=SOURCE,
 )
@@ -58,7 +58,7 @@ def log_nu_small_x(order: int) -> asympt.Terms:
     return asympt.Terms(tuple(terms), x ** (2 * order + 3))
 
 
-@asympt.formula(exact=reference.overshoot_constant, symbol=r"\rho", source=SOURCE)
+@asympt.formula(exact=exact.overshoot_constant, symbol=r"\rho", source=SOURCE)
 def overshoot_constant() -> sp.Expr:
     """The mean overshoot of a driftless normal random walk over a distant level.
 
@@ -67,20 +67,19 @@ def overshoot_constant() -> sp.Expr:
     return -log_nu_small_x.derive(0).coefficients[0]
 
 
-_from_1 = asympt.Parameter("x", at_least=1, typical=(1, 8))
+_large = asympt.Parameter("x", at_least=3, typical=(3, 8))
+_middle = asympt.Parameter("x", at_least=1, at_most=20, typical=(2, 8))
 
 
-@asympt.formula(
-    parameters=[_from_1], exact=reference.nu, symbol=r"\nu(x)", source=SOURCE
-)
+@asympt.formula(parameters=[_large], exact=exact.nu, symbol=r"\nu(x)", source=SOURCE)
 def nu_large_x() -> sp.Expr:
     """The overshoot function by its defining sum, which is fast for large x."""
-    return 2 / _from_1**2 * sp.exp(sp.Sum(_summand(_from_1), (n, 1, sp.oo)))
+    return 2 / _large**2 * sp.exp(sp.Sum(_summand(_large), (n, 1, sp.oo)))
 
 
 @asympt.formula(
-    parameters=[_from_1],
-    exact=reference.nu_by_definition,
+    parameters=[_middle],
+    exact=exact.nu_by_definition,
     symbol=r"\nu(x)",
     source=SOURCE,
 )
@@ -91,17 +90,17 @@ def nu_integral() -> sp.Expr:
     0 < t < pi/2. Under that integral the defining sum is a logarithm's series.
     """
     t = sp.Symbol("t", positive=True)
-    craig = _summand(_from_1).replace(
+    craig = _summand(_middle).replace(
         asympt.NormalTail, lambda z: sp.exp(-(z**2) / (2 * sp.sin(t) ** 2)) / sp.pi
     )
     factor, ratio = craig.subs(n, 1).as_independent(t)
     integral = sp.Integral(-factor * sp.log(1 - ratio), (t, 0, sp.pi / 2))
-    return 2 / _from_1**2 * sp.exp(integral)
+    return 2 / _middle**2 * sp.exp(integral)
 
 
 @asympt.formula(
     parameters=[x],
-    exact=reference.nu,
+    exact=exact.nu,
     symbol=r"\nu(x)",
     source=SOURCE,
     tolerance=1e-14,

@@ -8,7 +8,7 @@ from functools import cache
 import sympy as sp
 
 import asympt
-from asympt_derivations.siegmund import SOURCE, repeated_reference as reference
+from asympt_derivations.siegmund import SOURCE, exact_repeated as exact
 from asympt_derivations.siegmund.overshoot import nu
 
 _LEAST = sp.Rational(1, 10**5)
@@ -54,7 +54,7 @@ def _weighted_by_end(mean: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 @asympt.formula(
     parameters=[m, beta, mu0],
     requires=[mu0 < beta],
-    exact=reference.pinned,
+    exact=exact.pinned,
     symbol=r"P(T < m \mid s_m = m\mu_0)",
     source=f"{SOURCE}, Theorem 2",
 )
@@ -70,7 +70,7 @@ def repeated_pinned() -> sp.Expr:
 @asympt.formula(
     parameters=[m, beta, mu0],
     requires=[mu0 < beta],
-    exact=reference.level_density,
+    exact=exact.level_density,
     symbol=r"\frac{d}{d\mu_0} P_0(T < m, |s_m| < \mu_0 m)",
     source=f"{SOURCE}, Corollary 1",
 )
@@ -87,7 +87,7 @@ def repeated_level_density() -> sp.Expr:
 @asympt.formula(
     parameters=[m, beta, gamma, mu],
     requires=[gamma <= beta],
-    exact=reference.power,
+    exact=exact.power,
     symbol=r"P_\mu(T < m, |s_m| < \gamma m)",
     source=f"{SOURCE}, Corollary 2",
 )

@@ -17,7 +17,7 @@ import sympy as sp
 
 import asympt
 from asympt import Parameter, Series, Step
-from asympt_derivations.siegmund import SOURCE, smirnov_reference as reference
+from asympt_derivations.siegmund import SOURCE, exact_smirnov as exact
 from asympt_derivations.siegmund.exponential import tilts
 from asympt_derivations.siegmund.linear import exponential_rate
 
@@ -65,7 +65,7 @@ def _at_peak(expr: sp.Expr) -> sp.Expr:
 
 
 @asympt.formula(
-    parameters=[zeta], exact=reference.theta_1, symbol=r"\theta_1", source=_EQUATION_9
+    parameters=[zeta], exact=exact.theta_1, symbol=r"\theta_1", source=_EQUATION_9
 )
 def smirnov_theta_1() -> sp.Expr:
     """The positive tilt in the approximation to the Smirnov tail."""
@@ -73,7 +73,7 @@ def smirnov_theta_1() -> sp.Expr:
 
 
 @asympt.formula(
-    parameters=[zeta], exact=reference.theta_2, symbol=r"\theta_2", source=_EQUATION_9
+    parameters=[zeta], exact=exact.theta_2, symbol=r"\theta_2", source=_EQUATION_9
 )
 def smirnov_theta_2() -> sp.Expr:
     """The negative tilt in the approximation to the Smirnov tail."""
@@ -81,7 +81,7 @@ def smirnov_theta_2() -> sp.Expr:
 
 
 @asympt.formula(
-    parameters=[n, zeta], exact=reference.leading, symbol="P_0", source=_EQUATION_9
+    parameters=[n, zeta], exact=exact.leading, symbol="P_0", source=_EQUATION_9
 )
 def smirnov_leading() -> sp.Expr:
     """Siegmund's approximation to the tail of the one-sided Smirnov statistic.
@@ -184,8 +184,8 @@ def _stable_correction(k: int) -> sp.Expr:
     variable=n,
     parameters=[zeta],
     order=_ORDER,
-    exact=reference.ratio,
-    ladder=[800 * k for k in range(1, 9)],
+    exact=exact.ratio,
+    ladder=[300 * k for k in range(1, 9)],
     symbol=r"P\{D_n^+ > \zeta\}/P_0",
     source=f"{_EQUATION_9}, which is the leading term",
 )

@@ -11,7 +11,7 @@ import sympy as sp
 import asympt
 from asympt import NormalTail, normal_density
 from asympt_derivations.chi2_3.tail import crossing_probability
-from asympt_derivations.stablein import SOURCE, reference
+from asympt_derivations.stablein import SOURCE, exact
 
 z = asympt.Parameter("z", at_least=0, typical=(0.4, 3.5))
 alpha = asympt.Parameter("alpha", above=0, below=1, typical=(0.005, 0.3))
@@ -66,7 +66,7 @@ def _tail(by_images: sp.Expr, below_by_dual: sp.Expr) -> sp.Expr:
 
 @asympt.formula(
     parameters=[z],
-    exact=reference.two_sided_tail,
+    exact=exact.two_sided_tail,
     symbol=r"P(B \ge z\sqrt{p})",
     source=_CORRECTS,
 )
@@ -80,7 +80,7 @@ def two_sided_tail() -> sp.Expr:
 
 @asympt.formula(
     parameters=[z],
-    exact=reference.two_sided_cdf,
+    exact=exact.two_sided_cdf,
     symbol=r"P(B < z\sqrt{p})",
     source=_CORRECTS,
 )
@@ -95,7 +95,7 @@ def two_sided_cdf() -> sp.Expr:
 
 @asympt.formula(
     parameters=[z],
-    exact=reference.koziol_petkau_tail,
+    exact=exact.koziol_petkau_tail,
     symbol=r"P(S^{(2)} \ge z\sqrt{p})",
     source="Koziol and Petkau (1978), Biometrika 65, 615-623",
 )
@@ -136,7 +136,7 @@ def _critical_point(tail: sp.Expr) -> sp.Expr:
 
 @asympt.formula(
     parameters=[alpha],
-    satisfies=lambda value, alpha: reference.two_sided_tail(value) - alpha,
+    satisfies=lambda value, alpha: exact.two_sided_tail(value) - alpha,
     symbol=r"z_\alpha",
     source=f"{SOURCE}, correcting equation (5)",
 )
@@ -147,7 +147,7 @@ def two_sided_critical_value() -> sp.Expr:
 
 @asympt.formula(
     parameters=[alpha],
-    satisfies=lambda value, alpha: reference.koziol_petkau_tail(value) - alpha,
+    satisfies=lambda value, alpha: exact.koziol_petkau_tail(value) - alpha,
     symbol=r"z_\alpha",
 )
 def koziol_petkau_critical_value() -> sp.Expr:
@@ -157,7 +157,7 @@ def koziol_petkau_critical_value() -> sp.Expr:
 
 @asympt.formula(
     parameters=[alpha],
-    satisfies=lambda value, alpha: reference.one_sided_tail(value) - alpha,
+    satisfies=lambda value, alpha: exact.one_sided_tail(value) - alpha,
     symbol=r"z_\alpha",
     source=f"{SOURCE}, equation (2)",
 )

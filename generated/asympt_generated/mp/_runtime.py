@@ -2,6 +2,7 @@
 # Edit asympt_derivations and run `asympt generate`.
 """Support for the mpmath twins: domains, and results good to the working precision."""
 
+import functools
 import math
 import operator
 from collections.abc import Callable, Sequence
@@ -73,6 +74,8 @@ class Domain:
         # quadrature cannot afford thousands of bits against that.
         sizes = [abs(mp.mag(value)) for value in values if value]
         spare = 2 * min(max(sizes, default=0), 30 if self.integrates else 4000)
+        # mpmath caches constants and quadrature nodes for each precision it meets.
+        spare += -(bits + spare) % 32
         earlier: Sequence[Real] = []
         for guard in _GUARD_BITS:
             with mp.workprec(bits + spare + guard):
@@ -133,6 +136,16 @@ def erfc(x: Real) -> Real:
         return mp.erfc(x)
     tail = mp.exp(-x * x) * mills_ratio(abs(x) * mp.sqrt(2)) * mp.sqrt(2 / mp.pi)
     return tail if x > 0 else 2 - tail
+
+
+def zeta(s: Real) -> Real:
+    """Riemann's zeta, remembered: a series asks for the same values at every point."""
+    return _zeta(s, mp.mp.prec)
+
+
+@functools.lru_cache(maxsize=4096)
+def _zeta(s: Real, _bits: int) -> Real:
+    return mp.zeta(s)
 
 
 def normal_tail(z: Real) -> Real:

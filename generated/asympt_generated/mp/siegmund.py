@@ -481,15 +481,15 @@ _log_nu_small_x_coefficients_domain = _rt.Domain()
 def _log_nu_small_x_coefficients() -> tuple[Real, ...]:
     s1 = mp.sqrt(2)
     return (
-        mp.zeta(mp.mpf(1) / 2) * s1 / 2 / mp.sqrt(mp.pi),
-        -mp.zeta(-mp.mpf(1) / 2) * s1 / 48 / mp.sqrt(mp.pi),
-        mp.zeta(-mp.mpf(3) / 2) * s1 / 1280 / mp.sqrt(mp.pi),
-        -mp.zeta(-mp.mpf(5) / 2) * s1 / 43008 / mp.sqrt(mp.pi),
-        mp.zeta(-mp.mpf(7) / 2) * s1 / 1769472 / mp.sqrt(mp.pi),
-        -mp.zeta(-mp.mpf(9) / 2) * s1 / 86507520 / mp.sqrt(mp.pi),
-        mp.zeta(-mp.mpf(11) / 2) * s1 / 4907335680 / mp.sqrt(mp.pi),
-        -mp.zeta(-mp.mpf(13) / 2) * s1 / 317089382400 / mp.sqrt(mp.pi),
-        mp.zeta(-mp.mpf(15) / 2) * s1 / 22999549870080 / mp.sqrt(mp.pi),
+        _rt.zeta(mp.mpf(1) / 2) * s1 / 2 / mp.sqrt(mp.pi),
+        -_rt.zeta(-mp.mpf(1) / 2) * s1 / 48 / mp.sqrt(mp.pi),
+        _rt.zeta(-mp.mpf(3) / 2) * s1 / 1280 / mp.sqrt(mp.pi),
+        -_rt.zeta(-mp.mpf(5) / 2) * s1 / 43008 / mp.sqrt(mp.pi),
+        _rt.zeta(-mp.mpf(7) / 2) * s1 / 1769472 / mp.sqrt(mp.pi),
+        -_rt.zeta(-mp.mpf(9) / 2) * s1 / 86507520 / mp.sqrt(mp.pi),
+        _rt.zeta(-mp.mpf(11) / 2) * s1 / 4907335680 / mp.sqrt(mp.pi),
+        -_rt.zeta(-mp.mpf(13) / 2) * s1 / 317089382400 / mp.sqrt(mp.pi),
+        _rt.zeta(-mp.mpf(15) / 2) * s1 / 22999549870080 / mp.sqrt(mp.pi),
     )
 
 
@@ -515,7 +515,7 @@ _overshoot_constant_domain = _rt.Domain()
 
 
 def _overshoot_constant() -> Real:
-    return -mp.sqrt(2) * mp.zeta(mp.mpf(1) / 2) / 2 / mp.sqrt(mp.pi)
+    return -_rt.zeta(mp.mpf(1) / 2) * mp.sqrt(2) / 2 / mp.sqrt(mp.pi)
 
 
 def nu_large_x(x: Real) -> Real:
@@ -523,19 +523,19 @@ def nu_large_x(x: Real) -> Real:
 
     Computes 2*exp(Sum(-2*NormalTail(x*sqrt(n)/2)/n, (n, 1, oo)))/x**2.
 
-    Domain: x in [1, inf). Outside it, ValueError is raised. The precision rises
+    Domain: x in [3, inf). Outside it, ValueError is raised. The precision rises
     until the result settles to mp.dps digits.
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588
 
-    >>> value = nu_large_x(7.5)
+    >>> value = nu_large_x(7.6)
     >>> print(f"{float(value):.8g}")
-    0.035549267
+    0.034621028
     """
     return _nu_large_x_domain.evaluate(_nu_large_x, x)
 
 
-_nu_large_x_domain = _rt.Domain(_rt.Interval("x", low=1.0))
+_nu_large_x_domain = _rt.Domain(_rt.Interval("x", low=3.0))
 
 
 def _nu_large_x_term1(n: Real, x: Real) -> Real:
@@ -556,19 +556,19 @@ def nu_integral(x: Real) -> Real:
     Computes 2*exp(Integral(2*log(1 - exp(-x**2/(8*sin(t)**2)))/pi, (t, 0,
     pi/2)))/x**2.
 
-    Domain: x in [1, inf). Outside it, ValueError is raised. The precision rises
+    Domain: x in [1, 20]. Outside it, ValueError is raised. The precision rises
     until the result settles to mp.dps digits.
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588
 
-    >>> value = nu_integral(7.5)
+    >>> value = nu_integral(7.6)
     >>> print(f"{float(value):.8g}")
-    0.035549267
+    0.034621028
     """
     return _nu_integral_domain.evaluate(_nu_integral, x)
 
 
-_nu_integral_domain = _rt.Domain(_rt.Interval("x", low=1.0), integrates=True)
+_nu_integral_domain = _rt.Domain(_rt.Interval("x", low=1.0, high=20.0), integrates=True)
 
 
 def _nu_integral_integrand1(t: Real, x: Real) -> Real:
@@ -605,8 +605,8 @@ def _nu_case1_term1(r: Real, x: Real) -> Real:
     s1 = 1 + 2 * r
     return (
         (-mp.mpf(1) / 8) ** r
+        * _rt.zeta(mp.mpf(1) / 2 - r)
         * mp.sqrt(2)
-        * mp.zeta(mp.mpf(1) / 2 - r)
         * x**s1
         / 2
         / mp.factorial(r)

@@ -4,7 +4,7 @@ from typing import Any
 
 import mpmath as mp
 
-from asympt_derivations.siegmund.overshoot_reference import nu
+from asympt_derivations.siegmund.exact_overshoot import nu
 
 
 def linear_constant(

@@ -15,7 +15,7 @@ from asympt.sequential.snapinn import computed, linear_models, simulated, snapin
 USUAL = ["--alpha", 0.05, "--beta", 0.2, "--p-rej", 0.9]
 QUICK = [*USUAL, "--looks", 20, "--paths", 200]
 
-with (Path(__file__).parent / "thesis_tables.csv").open() as file:
+with (Path(__file__).parent / "snapinn_tables.csv").open() as file:
     CELLS = [
         {key: float(value) for key, value in row.items()}
         for row in csv.DictReader(line for line in file if not line.startswith("#"))

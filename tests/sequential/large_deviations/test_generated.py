@@ -44,7 +44,7 @@ def test_nu_falls_from_1_to_2_over_x_squared():
 @given(st.floats(1, 12))
 def test_the_forms_of_nu_agree(x):
     assert siegmund.nu_integral(x) == pytest.approx(siegmund.nu(x), rel=1e-13)
-    assert siegmund.nu_large_x(x) == pytest.approx(siegmund.nu(x), rel=1e-13)
+    assert siegmund.nu_large_x(x + 2) == pytest.approx(siegmund.nu(x + 2), rel=1e-13)
 
 
 @given(st.floats(0.1, 5))

@@ -6,7 +6,7 @@ The chances themselves are known only by numerical integration in doubles: the t
 
 import mpmath as mp
 
-from asympt_derivations.siegmund.overshoot_reference import nu
+from asympt_derivations.siegmund.exact_overshoot import nu
 
 
 def _best_tangent(beta: mp.mpf, mu0: mp.mpf) -> tuple[mp.mpf, mp.mpf, mp.mpf, mp.mpf]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import mpmath as mp
 
-from asympt_derivations.siegmund.linear_reference import largest_term
+from asympt_derivations.siegmund.exact_linear import largest_term
 
 
 def tail(n: Any, zeta: Any) -> Any:
