@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass
 from importlib import metadata
 from pathlib import Path
 
-import asympt
 from asympt.emit.entry import Entry
 from asympt.project.importing import fingerprint
 from asympt.project.settings import Project
@@ -31,7 +30,7 @@ class DerivedModule:
 @functools.cache
 def engine_key() -> str:
     """Changes with the engine's source, and with the libraries that shape its output."""
-    folder = Path(asympt.__file__).parent
+    folder = Path(__file__).parent.parent
     parts = [
         metadata.version(name).encode()
         for name in ("sympy", "mpmath", "python-flint", "ruff")

@@ -134,7 +134,10 @@ def horner(coefficients: Sequence[Real], t: Real) -> Real:
     total = coefficients[-1] * t + coefficients[-2]
     for coefficient in coefficients[-3::-1]:
         total *= t
-        total += coefficient
+        if isinstance(coefficient, float):
+            total += coefficient
+        else:  # An array may have more dimensions than the total so far.
+            total = total + coefficient
     return total
 
 
