@@ -6,6 +6,7 @@ from typing import Any
 import mpmath as mp
 import sympy as sp
 
+from asympt.emit.runtime import precise
 from asympt.series.domain import exactly
 from asympt.series.step import steps_of
 from asympt.series.zero import evaluate
@@ -52,7 +53,11 @@ class Root(sp.Expr):
 
         with mp.workprec(prec + 60):
             ends = [evaluate(end, {}) for end in self.args[1:]]
-            root = mp.findroot(residual, ends, solver="ridder", maxsteps=prec + 200)
+            try:
+                root = precise.root(residual, *ends)
+            except ArithmeticError:
+                # To learn a sign, SymPy also tries values outside the declared domain.
+                return None
         return sp.Float(root, precision=prec)
 
 
