@@ -36,7 +36,7 @@ class Parameter(sp.Symbol):
     ``default`` makes the argument optional, and ``latex`` is its notation. Checks of
     the mathematics draw values from ``typical``, a (low, high) pair. Rounding is
     measured over the domain, unless ``measured`` narrows that; the NumPy function then
-    warns when it is called beyond ``measured``.
+    calls its mpmath twin beyond ``measured``.
     """
 
     low: sp.Expr

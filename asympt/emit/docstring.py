@@ -100,7 +100,8 @@ def domain_paragraphs(
         domain += behaviour * bool(parameters)
         if narrowed:
             domain += (
-                f" Rounding is measured for {', '.join(narrowed)}; beyond, it warns."
+                f" Doubles hold their digits for {', '.join(narrowed)}; beyond, the"
+                " mpmath twin computes each point, which is much slower."
             )
     else:
         domain += "Outside it, ValueError is raised. " * bool(parameters)

@@ -39,7 +39,7 @@ def _tuple(items: Sequence[str]) -> str:
     return f"({', '.join(items)}{',' * (len(items) == 1)})"
 
 
-def _interval(parameter: Parameter, dialect: Dialect) -> str:
+def _interval(parameter: Parameter, is_narrowed: bool) -> str:
     fields, ends = [repr(parameter.name)], "[]"
     if parameter.low.is_finite:
         fields.append(f"low={float(parameter.low)!r}")
@@ -50,15 +50,24 @@ def _interval(parameter: Parameter, dialect: Dialect) -> str:
     fields += [f"ends={ends!r}"] * (ends != "[]") + ["whole=True"] * bool(
         parameter.is_integer
     )
-    if parameter.measured and dialect is NUMPY:
-        fields.append(f"measured={tuple(map(float, parameter.measured))}")
+    if parameter.measured and is_narrowed:
+        measured = repr(tuple(map(float, parameter.measured)))
+        fields.append(f"measured={measured.replace('inf', 'np.inf')}")
     return f"_rt.Interval({', '.join(fields)})"
 
 
 def _define_domain(
     unit: Unit, name: str, declaration: Declaration, parameters: Sequence[Parameter]
 ) -> None:
-    fields = [_interval(parameter, unit.dialect) for parameter in parameters]
+    narrowed = set(parameters) if unit.dialect is NUMPY else set()
+    if (
+        narrowed
+        and isinstance(declaration, AsymptoticSeries)
+        and name == declaration.name
+    ):
+        # The coefficients turn to mpmath by themselves, once for many values of the sum.
+        narrowed &= sp.Tuple(*declaration.derive().monomials).free_symbols
+    fields = [_interval(parameter, parameter in narrowed) for parameter in parameters]
     if conditions := declaration.conditions(parameters):
         kernel = _kernel(unit, f"_{name}_requires", parameters)
         kernel.finish(kernel.write([sp.And(*conditions)])[0])
@@ -179,7 +188,12 @@ def write_series(
 def _define_sum(unit: Unit, name: str, derived: DerivedSeries) -> None:
     kernel = _kernel(unit, f"_{name}", derived.parameters)
     inputs = _passed(derived.coefficient_parameters)[2:]
-    kernel.lines.append(f"coefficients = _{name}_coefficients({inputs})[:terms]")
+    call = f"_{name}_coefficients({inputs})[:terms]"
+    if unit.dialect is NUMPY and any(
+        p.measured for p in derived.coefficient_parameters
+    ):
+        call = f"tuple({name}_coefficients({inputs}, order=terms - 1))"
+    kernel.lines.append(f"coefficients = {call}")
     if len(set(derived.gaps[:-1])) == 1:
         common = derived.monomials[0]
         factor, t = kernel.write([common, derived.gaps[0]])

@@ -43,6 +43,8 @@ def stabilise(expr: sp.Basic, doubles: bool) -> sp.Basic:
         return stabilise(expr.args[1 if doubles else 0], doubles)
     if not expr.args or (doubles and not expr.free_symbols):
         return expr
+    if expr.is_Mul and doubles and (spread := _spread_exponential(expr)) is not None:
+        return stabilise(spread, doubles)
     if expr.is_Mul and doubles and (merged := _merged_product(expr)) is not None:
         rest, node = merged
         return stabilise(rest, doubles) * node.func(
@@ -72,6 +74,30 @@ def _less_square(expr: sp.Expr, multiple: sp.Expr, z: sp.Expr) -> sp.Expr:
     plain = expr - multiple * z**2 / 2
     opened = plain.xreplace({step: step.definition for step in z.atoms(Step)})
     return min((plain, sp.expand(plain), sp.expand(opened)), key=_size)
+
+
+def _exponent_and_tails(product: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Expr, int]]]:
+    """a and each (z, k), for the factors exp(a) and Q(z)**k."""
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(product)]
+    tails = [(t[0], k) for base, k in powers if (t := _tail(base)) and k.is_Integer]
+    return sp.Add(*(k for base, k in powers if base is sp.E)), tails
+
+
+def _spread_exponential(product: sp.Mul) -> sp.Expr | None:
+    """exp(a) (u + v) as exp(a) u + exp(a) v, if a cancels against a tail in a term."""
+    exponent, _ = _exponent_and_tails(product)
+    if not exponent.free_symbols:
+        return None
+    for total in (factor for factor in product.args if factor.is_Add):
+        # 1 − Q(z) must become Q(−z) while its two terms are still together.
+        terms = sp.Add.make_args(_complements(total))
+        for own, tails in map(_exponent_and_tails, terms):
+            whole = own + exponent
+            if any(_size(_less_square(whole, k, z)) < _size(whole) for z, k in tails):
+                growth = [f for f in product.args if f.as_base_exp()[0] is sp.E]
+                rest = [f for f in product.args if f != total and f not in growth]
+                return sp.Mul(*rest) * sp.Add(*(sp.Mul(t, *growth) for t in terms))
+    return None
 
 
 def _merged_product(product: sp.Mul) -> tuple[sp.Expr, sp.Function] | None:

@@ -14,6 +14,7 @@ from asympt_derivations.triangular import parameters
 from asympt_derivations.triangular.ansatz import closed_form, solved_slopes
 from asympt_derivations.triangular.first_order import leading_design
 from asympt_derivations.triangular.optimality import minimax_coefficient
+from asympt_derivations.triangular.parameters import restated
 
 _SOURCE = f"{parameters.SOURCE}, the recipe in section 3 and Table 1"
 
@@ -52,7 +53,7 @@ def _named(coefficients: Coefficients) -> Coefficients:
     named = {}
     for key, value in coefficients.items():
         symbol = parameters.coefficient(*key)
-        named[key] = asympt.Step(value.subs(parameters.R, R), symbol.name, symbol.latex)
+        named[key] = asympt.Step(restated(value, [R]), symbol.name, symbol.latex)
     return named
 
 
@@ -76,7 +77,7 @@ def _coefficients() -> Coefficients:
     leading = zip(
         [("a", -2), ("ap", -2), ("b", 0), ("bp", 0)], leading_design(), strict=True
     )
-    return known | _named(slopes) | {k: v.subs(parameters.R, R) for k, v in leading}
+    return known | _named(slopes) | {k: restated(v, [R]) for k, v in leading}
 
 
 def _declare_parameter(name: str, letter: str, symbol: str) -> None:

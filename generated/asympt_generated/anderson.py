@@ -29,9 +29,10 @@ def normal_term(
 
     Domain: k in (-inf, inf), a whole number; y1 in (0, inf); y2 in (-inf, 0); T
     in (0, inf); T*d2 + y2 <= T*d1 + y1; the others real. Arguments broadcast,
-    and the result is NaN outside the domain. Rounding is measured for k in [-20,
-    20], y1 in [0.001, 10], d1 in [-20, 20], y2 in [-10, -0.001], d2 in [-20,
-    20], T in [0.1, 10]; beyond, it warns.
+    and the result is NaN outside the domain. Doubles hold their digits for k in
+    [-20, 20], y1 in [0.001, 10], d1 in [-20, 20], y2 in [-10, -0.001], d2 in
+    [-20, 20], T in [0.1, 10]; beyond, the mpmath twin computes each point, which
+    is much slower.
 
     Source: Anderson (1960), Ann. Math. Statist. 31, 165-197, Theorem 4.3
 
@@ -91,9 +92,10 @@ def mills_term(
 
     Domain: k in (-inf, inf), a whole number; y1 in (0, inf); y2 in (-inf, 0); T
     in (0, inf); T*d2 + y2 <= T*d1 + y1; the others real. Arguments broadcast,
-    and the result is NaN outside the domain. Rounding is measured for k in [-20,
-    20], y1 in [0.001, 10], d1 in [-20, 20], y2 in [-10, -0.001], d2 in [-20,
-    20], T in [0.1, 10]; beyond, it warns.
+    and the result is NaN outside the domain. Doubles hold their digits for k in
+    [-20, 20], y1 in [0.001, 10], d1 in [-20, 20], y2 in [-10, -0.001], d2 in
+    [-20, 20], T in [0.1, 10]; beyond, the mpmath twin computes each point, which
+    is much slower.
 
     Source: Anderson (1960), Ann. Math. Statist. 31, 165-197, Theorem 4.3
 

@@ -298,7 +298,8 @@ def taylor(h: ArrayLike, x: ArrayLike, *, order: int = 6) -> Array:
     proved.
 
     Domain: real arguments. Arguments broadcast, and the result is NaN outside
-    the domain. Rounding is measured for x in [-30, 1.5]; beyond, it warns.
+    the domain. Doubles hold their digits for x in [-30, 1.5]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: the differential equation M′ = xM − 1
 
@@ -309,11 +310,11 @@ def taylor(h: ArrayLike, x: ArrayLike, *, order: int = 6) -> Array:
     return _taylor_domain.evaluate(_taylor, h, x, terms=_rt.term_count(order, 6))
 
 
-_taylor_domain = _rt.Domain(_rt.Interval("h"), _rt.Interval("x", measured=(-30.0, 1.5)))
+_taylor_domain = _rt.Domain(_rt.Interval("h"), _rt.Interval("x"))
 
 
 def _taylor(h: Real, x: Real, terms: int) -> Real:
-    coefficients = _taylor_coefficients(x)[:terms]
+    coefficients = tuple(taylor_coefficients(x, order=terms - 1))
     return _rt.horner(coefficients, h)
 
 
@@ -321,7 +322,8 @@ def taylor_coefficients(x: ArrayLike, *, order: int = 6) -> Array:
     """The coefficients c_0 to c_order of taylor, in the first index.
 
     Domain: real arguments. Arguments broadcast, and the result is NaN outside
-    the domain. Rounding is measured for x in [-30, 1.5]; beyond, it warns.
+    the domain. Doubles hold their digits for x in [-30, 1.5]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: the differential equation M′ = xM − 1
     """

@@ -111,14 +111,23 @@ def type1(
     proved.
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
-    the result is NaN outside the domain.
+    the result is NaN outside the domain. Doubles hold their digits for m in
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
+    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], a_5 in [-30,
+    30], a_6 in [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30,
+    30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4 in [-30, 30], ap_5 in [-30,
+    30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30],
+    b_6 in [-30, 30], b_7 in [-30, 30], b_8 in [-30, 30], bp_2 in [-30, 30], bp_3
+    in [-30, 30], bp_4 in [-30, 30], bp_5 in [-30, 30], bp_6 in [-30, 30], bp_7
+    in [-30, 30]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8)
 
-    >>> value = type1(2.5, 0.31)
+    >>> value = type1(2.5, 0.39)
     >>> print(f"{value:.8g}")
-    0.60636806
+    0.57115113
     """
     return _type1_domain.evaluate(
         _type1,
@@ -157,7 +166,7 @@ def type1(
 
 
 _type1_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
     _rt.Interval("a_m1"),
     _rt.Interval("a_0"),
@@ -223,37 +232,40 @@ def _type1(
     bp_7: Real,
     terms: int,
 ) -> Real:
-    coefficients = _type1_coefficients(
-        R,
-        a_m1,
-        a_0,
-        a_1,
-        a_2,
-        a_3,
-        a_4,
-        a_5,
-        a_6,
-        ap_m1,
-        ap_0,
-        ap_1,
-        ap_2,
-        ap_3,
-        ap_4,
-        ap_5,
-        b_2,
-        b_3,
-        b_4,
-        b_5,
-        b_6,
-        b_7,
-        b_8,
-        bp_2,
-        bp_3,
-        bp_4,
-        bp_5,
-        bp_6,
-        bp_7,
-    )[:terms]
+    coefficients = tuple(
+        type1_coefficients(
+            R,
+            a_m1,
+            a_0,
+            a_1,
+            a_2,
+            a_3,
+            a_4,
+            a_5,
+            a_6,
+            ap_m1,
+            ap_0,
+            ap_1,
+            ap_2,
+            ap_3,
+            ap_4,
+            ap_5,
+            b_2,
+            b_3,
+            b_4,
+            b_5,
+            b_6,
+            b_7,
+            b_8,
+            bp_2,
+            bp_3,
+            bp_4,
+            bp_5,
+            bp_6,
+            bp_7,
+            order=terms - 1,
+        )
+    )
     return _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -293,7 +305,15 @@ def type1_coefficients(
     """The coefficients c_0 to c_order of type1, in the first index.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
+    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], a_4 in [-30, 30], a_5 in [-30, 30], a_6 in [-30, 30], ap_m1 in
+    [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in
+    [-30, 30], ap_4 in [-30, 30], ap_5 in [-30, 30], b_2 in [-30, 30], b_3 in
+    [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30], b_6 in [-30, 30], b_7 in [-30,
+    30], b_8 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in [-30,
+    30], bp_5 in [-30, 30], bp_6 in [-30, 30], bp_7 in [-30, 30]; beyond, the
+    mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8)
@@ -334,35 +354,35 @@ def type1_coefficients(
 
 
 _type1_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"),
-    _rt.Interval("a_m1"),
-    _rt.Interval("a_0"),
-    _rt.Interval("a_1"),
-    _rt.Interval("a_2"),
-    _rt.Interval("a_3"),
-    _rt.Interval("a_4"),
-    _rt.Interval("a_5"),
-    _rt.Interval("a_6"),
-    _rt.Interval("ap_m1"),
-    _rt.Interval("ap_0"),
-    _rt.Interval("ap_1"),
-    _rt.Interval("ap_2"),
-    _rt.Interval("ap_3"),
-    _rt.Interval("ap_4"),
-    _rt.Interval("ap_5"),
-    _rt.Interval("b_2"),
-    _rt.Interval("b_3"),
-    _rt.Interval("b_4"),
-    _rt.Interval("b_5"),
-    _rt.Interval("b_6"),
-    _rt.Interval("b_7"),
-    _rt.Interval("b_8"),
-    _rt.Interval("bp_2"),
-    _rt.Interval("bp_3"),
-    _rt.Interval("bp_4"),
-    _rt.Interval("bp_5"),
-    _rt.Interval("bp_6"),
-    _rt.Interval("bp_7"),
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
+    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_0", measured=(-30.0, 30.0)),
+    _rt.Interval("a_1", measured=(-30.0, 30.0)),
+    _rt.Interval("a_2", measured=(-30.0, 30.0)),
+    _rt.Interval("a_3", measured=(-30.0, 30.0)),
+    _rt.Interval("a_4", measured=(-30.0, 30.0)),
+    _rt.Interval("a_5", measured=(-30.0, 30.0)),
+    _rt.Interval("a_6", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_0", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_1", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_2", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_3", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_4", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_5", measured=(-30.0, 30.0)),
+    _rt.Interval("b_2", measured=(-30.0, 30.0)),
+    _rt.Interval("b_3", measured=(-30.0, 30.0)),
+    _rt.Interval("b_4", measured=(-30.0, 30.0)),
+    _rt.Interval("b_5", measured=(-30.0, 30.0)),
+    _rt.Interval("b_6", measured=(-30.0, 30.0)),
+    _rt.Interval("b_7", measured=(-30.0, 30.0)),
+    _rt.Interval("b_8", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_2", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_3", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_4", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_5", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_6", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_7", measured=(-30.0, 30.0)),
 )
 
 
@@ -985,9 +1005,9 @@ def c_10(R: ArrayLike, a_m1: ArrayLike, a_0: ArrayLike, b_2: ArrayLike) -> Array
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
 
-    >>> value = c_10(0.31, -0.68, 0.84, 0.052)
+    >>> value = c_10(0.39, -0.68, 0.84, 0.052)
     >>> print(f"{value:.8g}")
-    0.60798881
+    0.60804993
     """
     return _c_10_domain.evaluate(_c_10, R, a_m1, a_0, b_2)
 
@@ -1029,9 +1049,9 @@ def c_11(
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
 
-    >>> value = c_11(0.31, -0.68, 0.84, -0.12, -0.96, 0.052, -0.45, -0.57)
+    >>> value = c_11(0.39, -0.68, 0.84, -0.12, -0.96, 0.052, -0.45, -0.57)
     >>> print(f"{value:.8g}")
-    -0.92102371
+    -0.87654923
     """
     return _c_11_domain.evaluate(_c_11, R, a_m1, a_0, a_1, ap_0, b_2, b_3, bp_2)
 
@@ -1059,18 +1079,23 @@ def _c_11(
     bp_2: Real,
 ) -> Real:
     s1 = R**2
-    s2 = a_m1**2
-    s3 = np.exp(-4.0 * s1 * s2)
+    s2 = b_2 / R - 2.0 * R * a_0
+    s3 = np.exp(s2)
     return (
         0.886226925452758 * (1.0 / np.tan(3.141592653589793 * R)) * R * s3
+        + _rt.exp_times_tail(
+            4.0 * a_m1**2 * s1 + b_2 / R - 2.0 * R * a_0,
+            s2,
+            2.8284271247461903 * R * a_m1,
+            1.0,
+        )
+        * _rt.horner((b_3, 2.0 * a_m1 * b_2, -2.0 * a_1, 4.0 * a_0 * a_m1), R)
+        / R
         + 0.28209479177387814
         * _rt.horner((-b_2, -b_2 - bp_2, -2.0 * a_0, 2.0 * a_0 + 2.0 * ap_0), R)
         * s3
         / R
-        + _rt.horner((b_3, 2.0 * a_m1 * b_2, -2.0 * a_1, 4.0 * a_0 * a_m1), R)
-        * special.ndtr(-(2.8284271247461903 * R * a_m1))
-        / R
-    ) * np.exp(b_2 / R + 4.0 * s1 * s2 - 2.0 * R * a_0)
+    )
 
 
 def c_12(
@@ -1093,17 +1118,21 @@ def c_12(
     It assumes b_1 and b'_1 from (9).
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
+    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], ap_m1 in
+    [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], b_2 in [-30, 30], b_3 in [-30,
+    30], b_4 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30]; beyond, the
+    mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
 
     >>> value = c_12(
-    ...     0.31, -0.68, 0.84, -0.12, 0.0048, -0.68, -0.96, 0.39, 0.052, -0.45,
+    ...     0.39, -0.68, 0.84, -0.12, 0.0048, -0.68, -0.96, 0.39, 0.052, -0.45,
     ...     -0.82, -0.57, -0.16
     ... )
     >>> print(f"{value:.8g}")
-    -0.017971486
+    0.12949114
     """
     return _c_12_domain.evaluate(
         _c_12, R, a_m1, a_0, a_1, a_2, ap_m1, ap_0, ap_1, b_2, b_3, b_4, bp_2, bp_3
@@ -1111,19 +1140,19 @@ def c_12(
 
 
 _c_12_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"),
-    _rt.Interval("a_m1"),
-    _rt.Interval("a_0"),
-    _rt.Interval("a_1"),
-    _rt.Interval("a_2"),
-    _rt.Interval("ap_m1"),
-    _rt.Interval("ap_0"),
-    _rt.Interval("ap_1"),
-    _rt.Interval("b_2"),
-    _rt.Interval("b_3"),
-    _rt.Interval("b_4"),
-    _rt.Interval("bp_2"),
-    _rt.Interval("bp_3"),
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
+    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_0", measured=(-30.0, 30.0)),
+    _rt.Interval("a_1", measured=(-30.0, 30.0)),
+    _rt.Interval("a_2", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_0", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_1", measured=(-30.0, 30.0)),
+    _rt.Interval("b_2", measured=(-30.0, 30.0)),
+    _rt.Interval("b_3", measured=(-30.0, 30.0)),
+    _rt.Interval("b_4", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_2", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_3", measured=(-30.0, 30.0)),
 )
 
 
@@ -1246,14 +1275,23 @@ def type2(
     proved.
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
-    the result is NaN outside the domain.
+    the result is NaN outside the domain. Doubles hold their digits for m in
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
+    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], a_5 in [-30,
+    30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30,
+    30], ap_3 in [-30, 30], ap_4 in [-30, 30], ap_5 in [-30, 30], ap_6 in [-30,
+    30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30],
+    b_6 in [-30, 30], b_7 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30],
+    bp_4 in [-30, 30], bp_5 in [-30, 30], bp_6 in [-30, 30], bp_7 in [-30, 30],
+    bp_8 in [-30, 30]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8)
 
-    >>> value = type2(2.5, 0.31)
+    >>> value = type2(2.5, 0.39)
     >>> print(f"{value:.8g}")
-    0.39363194
+    0.42884887
     """
     return _type2_domain.evaluate(
         _type2,
@@ -1292,7 +1330,7 @@ def type2(
 
 
 _type2_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
     _rt.Interval("a_m1"),
     _rt.Interval("a_0"),
@@ -1358,37 +1396,40 @@ def _type2(
     bp_8: Real,
     terms: int,
 ) -> Real:
-    coefficients = _type2_coefficients(
-        R,
-        a_m1,
-        a_0,
-        a_1,
-        a_2,
-        a_3,
-        a_4,
-        a_5,
-        ap_m1,
-        ap_0,
-        ap_1,
-        ap_2,
-        ap_3,
-        ap_4,
-        ap_5,
-        ap_6,
-        b_2,
-        b_3,
-        b_4,
-        b_5,
-        b_6,
-        b_7,
-        bp_2,
-        bp_3,
-        bp_4,
-        bp_5,
-        bp_6,
-        bp_7,
-        bp_8,
-    )[:terms]
+    coefficients = tuple(
+        type2_coefficients(
+            R,
+            a_m1,
+            a_0,
+            a_1,
+            a_2,
+            a_3,
+            a_4,
+            a_5,
+            ap_m1,
+            ap_0,
+            ap_1,
+            ap_2,
+            ap_3,
+            ap_4,
+            ap_5,
+            ap_6,
+            b_2,
+            b_3,
+            b_4,
+            b_5,
+            b_6,
+            b_7,
+            bp_2,
+            bp_3,
+            bp_4,
+            bp_5,
+            bp_6,
+            bp_7,
+            bp_8,
+            order=terms - 1,
+        )
+    )
     return _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -1428,7 +1469,15 @@ def type2_coefficients(
     """The coefficients c_0 to c_order of type2, in the first index.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
+    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], a_4 in [-30, 30], a_5 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
+    [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4 in
+    [-30, 30], ap_5 in [-30, 30], ap_6 in [-30, 30], b_2 in [-30, 30], b_3 in
+    [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30], b_6 in [-30, 30], b_7 in [-30,
+    30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in [-30, 30], bp_5 in [-30,
+    30], bp_6 in [-30, 30], bp_7 in [-30, 30], bp_8 in [-30, 30]; beyond, the
+    mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8)
@@ -1469,35 +1518,35 @@ def type2_coefficients(
 
 
 _type2_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"),
-    _rt.Interval("a_m1"),
-    _rt.Interval("a_0"),
-    _rt.Interval("a_1"),
-    _rt.Interval("a_2"),
-    _rt.Interval("a_3"),
-    _rt.Interval("a_4"),
-    _rt.Interval("a_5"),
-    _rt.Interval("ap_m1"),
-    _rt.Interval("ap_0"),
-    _rt.Interval("ap_1"),
-    _rt.Interval("ap_2"),
-    _rt.Interval("ap_3"),
-    _rt.Interval("ap_4"),
-    _rt.Interval("ap_5"),
-    _rt.Interval("ap_6"),
-    _rt.Interval("b_2"),
-    _rt.Interval("b_3"),
-    _rt.Interval("b_4"),
-    _rt.Interval("b_5"),
-    _rt.Interval("b_6"),
-    _rt.Interval("b_7"),
-    _rt.Interval("bp_2"),
-    _rt.Interval("bp_3"),
-    _rt.Interval("bp_4"),
-    _rt.Interval("bp_5"),
-    _rt.Interval("bp_6"),
-    _rt.Interval("bp_7"),
-    _rt.Interval("bp_8"),
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
+    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_0", measured=(-30.0, 30.0)),
+    _rt.Interval("a_1", measured=(-30.0, 30.0)),
+    _rt.Interval("a_2", measured=(-30.0, 30.0)),
+    _rt.Interval("a_3", measured=(-30.0, 30.0)),
+    _rt.Interval("a_4", measured=(-30.0, 30.0)),
+    _rt.Interval("a_5", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_0", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_1", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_2", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_3", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_4", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_5", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_6", measured=(-30.0, 30.0)),
+    _rt.Interval("b_2", measured=(-30.0, 30.0)),
+    _rt.Interval("b_3", measured=(-30.0, 30.0)),
+    _rt.Interval("b_4", measured=(-30.0, 30.0)),
+    _rt.Interval("b_5", measured=(-30.0, 30.0)),
+    _rt.Interval("b_6", measured=(-30.0, 30.0)),
+    _rt.Interval("b_7", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_2", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_3", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_4", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_5", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_6", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_7", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_8", measured=(-30.0, 30.0)),
 )
 
 
@@ -2122,9 +2171,9 @@ def c_20(R: ArrayLike, ap_m1: ArrayLike, ap_0: ArrayLike, bp_2: ArrayLike) -> Ar
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
 
-    >>> value = c_20(0.31, -0.68, -0.96, -0.57)
+    >>> value = c_20(0.39, -0.68, -0.96, -0.57)
     >>> print(f"{value:.8g}")
-    0.054347721
+    0.33607274
     """
     return _c_20_domain.evaluate(_c_20, R, ap_m1, ap_0, bp_2)
 
@@ -2166,9 +2215,9 @@ def c_21(
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
 
-    >>> value = c_21(0.31, 0.84, -0.68, -0.96, 0.39, 0.052, -0.57, -0.16)
+    >>> value = c_21(0.39, 0.84, -0.68, -0.96, 0.39, 0.052, -0.57, -0.16)
     >>> print(f"{value:.8g}")
-    0.01499169
+    0.25181598
     """
     return _c_21_domain.evaluate(_c_21, R, a_0, ap_m1, ap_0, ap_1, b_2, bp_2, bp_3)
 
@@ -2196,10 +2245,17 @@ def _c_21(
     bp_3: Real,
 ) -> Real:
     s1 = R**2
-    s2 = ap_m1**2
-    s3 = np.exp(-4.0 * s1 * s2)
+    s2 = 1.0 / R
+    s3 = R * _rt.horner((2.0 * ap_0, -2.0 * ap_0, -bp_2, bp_2), s2)
+    s4 = np.exp(s3)
     return (
-        _rt.horner(
+        _rt.exp_times_tail(
+            _rt.horner((bp_2, -bp_2, -2.0 * ap_0, 2.0 * ap_0, 4.0 * ap_m1**2), R) / s1,
+            s3,
+            2.8284271247461903 * R * ap_m1,
+            1.0,
+        )
+        * _rt.horner(
             (
                 bp_3,
                 -bp_3,
@@ -2209,16 +2265,15 @@ def _c_21(
             ),
             R,
         )
-        * special.ndtr(-(2.8284271247461903 * R * ap_m1))
         / s1
-        - 0.886226925452758 * (1.0 / np.tan(3.141592653589793 * R)) * R * s3
+        - 0.886226925452758 * (1.0 / np.tan(3.141592653589793 * R)) * R * s4
         - 0.28209479177387814
         * _rt.horner(
             (b_2 + 2.0 * bp_2, -b_2 - bp_2, -2.0 * a_0, 2.0 * a_0 + 2.0 * ap_0), R
         )
-        * s3
+        * s4
         / R
-    ) * np.exp(_rt.horner((bp_2, -bp_2, -2.0 * ap_0, 2.0 * ap_0, 4.0 * s2), R) / s1)
+    )
 
 
 def c_22(
@@ -2241,17 +2296,21 @@ def c_22(
     It assumes b_1 and b'_1 from (9).
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
+    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
+    [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], b_2 in [-30, 30], b_3 in
+    [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in [-30, 30]; beyond,
+    the mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
 
     >>> value = c_22(
-    ...     0.31, -0.68, 0.84, -0.12, -0.68, -0.96, 0.39, 0.69, 0.052, -0.45,
+    ...     0.39, -0.68, 0.84, -0.12, -0.68, -0.96, 0.39, 0.69, 0.052, -0.45,
     ...     -0.57, -0.16, 0.01
     ... )
     >>> print(f"{value:.8g}")
-    -0.011996559
+    0.024203309
     """
     return _c_22_domain.evaluate(
         _c_22, R, a_m1, a_0, a_1, ap_m1, ap_0, ap_1, ap_2, b_2, b_3, bp_2, bp_3, bp_4
@@ -2259,19 +2318,19 @@ def c_22(
 
 
 _c_22_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"),
-    _rt.Interval("a_m1"),
-    _rt.Interval("a_0"),
-    _rt.Interval("a_1"),
-    _rt.Interval("ap_m1"),
-    _rt.Interval("ap_0"),
-    _rt.Interval("ap_1"),
-    _rt.Interval("ap_2"),
-    _rt.Interval("b_2"),
-    _rt.Interval("b_3"),
-    _rt.Interval("bp_2"),
-    _rt.Interval("bp_3"),
-    _rt.Interval("bp_4"),
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
+    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_0", measured=(-30.0, 30.0)),
+    _rt.Interval("a_1", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_0", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_1", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_2", measured=(-30.0, 30.0)),
+    _rt.Interval("b_2", measured=(-30.0, 30.0)),
+    _rt.Interval("b_3", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_2", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_3", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_4", measured=(-30.0, 30.0)),
 )
 
 
@@ -2365,7 +2424,9 @@ def minimax_a(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     proved.
 
     Domain: m in (0, inf); R in (0, 1). Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for m in [1e-06, inf], R in
+    [0.3, 0.8]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -2374,13 +2435,13 @@ def minimax_a(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_a_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
 )
 
 
 def _minimax_a(m: Real, R: Real, terms: int) -> Real:
-    coefficients = _minimax_a_coefficients(R)[:terms]
+    coefficients = tuple(minimax_a_coefficients(R, order=terms - 1))
     return m * _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -2388,7 +2449,8 @@ def minimax_a_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
     """The coefficients c_0 to c_order of minimax_a, in the first index.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.3, 0.8]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -2399,7 +2461,7 @@ def minimax_a_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_a_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.3, 0.8))
 )
 
 
@@ -2410,3444 +2472,3396 @@ def _minimax_a_coefficients(R: Real) -> tuple[Real, ...]:
 def _minimax_a_and_others(R: Real) -> dict[str, tuple[Real, ...]]:
     z = special.ndtri(R)
     s1 = 1.0 - R
-    s2 = np.log1p(-R)
-    s3 = np.log(R)
-    s4 = z**2
-    phi = 0.3989422804014327 * np.exp(-0.5 * s4)
-    s5 = phi**2
-    s6 = R**2
-    s7 = R * z + phi
-    s8 = 1.0 / np.tan(3.141592653589793 * R)
-    s9 = _rt.power(phi, 3)
-    s10 = _rt.power(R, 3)
-    s11 = _rt.power(R, 4)
+    s2 = z**2
+    phi = 0.3989422804014327 * np.exp(-0.5 * s2)
+    s3 = phi**2
+    s4 = R**2
+    s5 = R * phi * z + s3 - s4
+    s6 = 2.0 * R - 1.0
+    s7 = _rt.power(R, 3)
+    s8 = np.log1p(-R)
+    s9 = 1.0 + R
+    s10 = np.log(R)
+    s11 = 1.0 / np.tan(3.141592653589793 * R)
     s12 = _rt.power(z, 3)
-    s13 = (R + s6 - 1.0) * phi / s1**2 / s6 - 1.5 * z / R / s1
-    s14 = (2.0 * R - 1.0) * phi / s1**2 / s6 - 1.5 * z / R / s1
-    s15 = s14 - s13
-    s16 = phi * s14 * z / s15
-    s17 = R * s14 / s15 + s16
-    s18 = s16 - s17
-    s19 = z / R / _rt.power(s1, 3) - 0.5 * z / s1**2 / s6
-    s20 = s7 * s19 + s18 / R / s1**2
-    s21 = 0.5 * z / R / s1**2 - 0.5 * z / s1 / s6
-    s22 = R + phi * z
-    s23 = phi * z - s22
-    s24 = s7 * s21 + s23 / R / s1
-    s25 = s7 * s19 + s23 / R / s1**2
-    s26 = 1.0 / s1**2 - s4 / _rt.power(s1, 3)
-    s27 = s25 + s26 - s24
-    s28 = z / s1 - phi / s1**2
-    s29 = z / s1 - s7 / R / s1
-    s30 = z - phi / s1
-    s31 = 3.141592653589793 * s8
-    s32 = phi * s31 * z / s1 - s5 * s31 / s1**2
-    s33 = 2.0 * z - 2.0 * phi / s1
-    s34 = 0.5 * s32 / s1 - 0.25 * s30 * s33 / s1**2
-    s35 = s28 * s29 + s34
-    s36 = s27 + s35
-    s37 = s7 * s19 - s4 / _rt.power(s1, 3) - s7 * s21
-    s38 = s35 + s37
-    s39 = s38 - s36
-    s40 = phi * s31 * z + 2.0 * phi * z
-    s41 = -phi - 0.5 * phi * s31
-    s42 = 2.0 * phi * s41 / s1**2 + s40 / s1
-    s43 = 2.0 + s42
-    s44 = 0.5 * s43 / s1 - 0.25 * s30 * s33 / s1**2
-    s45 = s28 * s29 + s44
-    s46 = s37 + s45
-    s47 = s38 - s46
-    s48 = s38 / s47 - s14 * s39 / s15 / s47
-    s49 = -2.0 * s2 / (4.0 * R - 4.0) - s4 / (4.0 * R - 4.0)
-    s50 = 0.5 * s48 + 0.5 * s49
-    s51 = s14 / s15 + s50
-    s52 = 0.25 * s4 / _rt.power(s1, 3) - s51 / s1**2
-    s53 = 0.5 * s3 / R + 0.25 * s4 / R
-    s54 = -phi / s6 - z / R
-    s55 = -2.0 * phi / R - 2.0 * z
-    s56 = -phi / R - z
-    s57 = phi * s31 * z / R + s5 * s31 / s6
-    s58 = 0.5 * s57 / R - 0.25 * s55 * s56 / s6
-    s59 = s29 * s54 + s58
-    s60 = 0.5 * z / s1**2 / s6 - z / s1 / s10
-    s61 = s7 * s60 + s23 / s1 / s6
-    s62 = s61 - s24
-    s63 = s59 + s62
-    s64 = s7 * s60 - s7 * s21
-    s65 = s59 + s64
-    s66 = s65 - s63
-    s67 = 0.5 * phi * s31 - phi
-    s68 = phi * s31 * z - 2.0 * phi * z
-    s69 = 2.0 * phi * s67 / s6 + s68 / R
-    s70 = 2.0 + s69
-    s71 = 0.5 * s70 / R - 0.25 * s55 * s56 / s6
-    s72 = s29 * s54 + s71
-    s73 = s64 + s72
-    s74 = s65 - s73
-    s75 = s65 / s74 - s14 * s66 / s15 / s74
-    s76 = 0.5 * s53 + 0.5 * s75
-    s77 = s76 - s14 / s15
-    s78 = 0.25 * s4 / s10 - s77 / s6
-    s79 = s52 / R + s78 / s1 - 0.25 * s4 / s1**2 / s6
-    s80 = s14**2
-    s81 = s14 * s16 * z / s15 - phi * s80 / s15**2
-    s82 = s14 * s16 / s15 - 0.5 * s81 * z
-    s83 = s8**2
-    s84 = 2.4674011002723395 * (-1.0 - s83)
-    s85 = 0.8224670334241132 + s84
-    s86 = s14 * s16 / s15 - phi * s85 * z - 0.5 * s81 * z
-    s87 = 0.5 * s14 * s16 / s15 + s82 - s86
-    s88 = phi * s14 * s21 / s15 + s87 / R / s1 - R * s79
-    s89 = s50 + s76
-    s90 = s88 - s89 / s1
-    s91 = s14 / s1**2 / s15 - s4 / _rt.power(s1, 3)
-    s92 = s7 * s60 + s18 / s1 / s6
-    s93 = s20 + s91 - s52 - s90 - s92
-    s94 = s8**2
-    s95 = (
+    s13 = 3.0 * R - 2.0
+    s14 = 3.0 * R - 1.0
+    s15 = (R + s4 - 1.0) * phi / s1**2 / s4 - 1.5 * z / R / s1
+    s16 = phi * s6 / s1**2 / s4 - 1.5 * z / R / s1
+    s17 = s16 - s15
+    s18 = phi * s16 * z / s17
+    s19 = R * s16 / s17 + s18
+    s20 = s18 - s19
+    s21 = R * z + phi
+    s22 = z / R / _rt.power(s1, 3) - 0.5 * z / s1**2 / s4
+    s23 = s20 / R / s1**2 + s21 * s22
+    s24 = 0.5 * z / R / s1**2 - 0.5 * z / s1 / s4
+    s25 = R + phi * z
+    s26 = phi * z - s25
+    s27 = s21 * s24 + s26 / R / s1
+    s28 = s21 * s22 + s26 / R / s1**2
+    s29 = 1.0 / s1**2 - s2 / _rt.power(s1, 3)
+    s30 = s28 + s29 - s27
+    s31 = z / s1 - phi / s1**2
+    s32 = z / s1 - s21 / R / s1
+    s33 = z - phi / s1
+    s34 = 3.141592653589793 * s11
+    s35 = phi * s34 * z / s1 - s3 * s34 / s1**2
+    s36 = 2.0 * z - 2.0 * phi / s1
+    s37 = 0.5 * s35 / s1 - 0.25 * s33 * s36 / s1**2
+    s38 = s31 * s32 + s37
+    s39 = s30 + s38
+    s40 = s21 * s22 - s2 / _rt.power(s1, 3) - s21 * s24
+    s41 = s38 + s40
+    s42 = s41 - s39
+    s43 = phi * s34 * z + 2.0 * phi * z
+    s44 = -phi - 0.5 * phi * s34
+    s45 = 2.0 * phi * s44 / s1**2 + s43 / s1
+    s46 = 2.0 + s45
+    s47 = 0.5 * s46 / s1 - 0.25 * s33 * s36 / s1**2
+    s48 = s31 * s32 + s47
+    s49 = s40 + s48
+    s50 = s41 - s49
+    s51 = s41 / s50 - s16 * s42 / s17 / s50
+    s52 = -s2 / (4.0 * R - 4.0) - 2.0 * s8 / (4.0 * R - 4.0)
+    s53 = 0.5 * s51 + 0.5 * s52
+    s54 = s16 / s17 + s53
+    s55 = 0.25 * s2 / _rt.power(s1, 3) - s54 / s1**2
+    s56 = 0.25 * s2 / R + 0.5 * s10 / R
+    s57 = -phi / s4 - z / R
+    s58 = -2.0 * phi / R - 2.0 * z
+    s59 = -phi / R - z
+    s60 = phi * s34 * z / R + s3 * s34 / s4
+    s61 = 0.5 * s60 / R - 0.25 * s58 * s59 / s4
+    s62 = s32 * s57 + s61
+    s63 = 0.5 * z / s1**2 / s4 - z / s1 / s7
+    s64 = s21 * s63 + s26 / s1 / s4
+    s65 = s64 - s27
+    s66 = s62 + s65
+    s67 = s21 * s63 - s21 * s24
+    s68 = s62 + s67
+    s69 = s68 - s66
+    s70 = 0.5 * phi * s34 - phi
+    s71 = phi * s34 * z - 2.0 * phi * z
+    s72 = 2.0 * phi * s70 / s4 + s71 / R
+    s73 = 2.0 + s72
+    s74 = 0.5 * s73 / R - 0.25 * s58 * s59 / s4
+    s75 = s32 * s57 + s74
+    s76 = s67 + s75
+    s77 = s68 - s76
+    s78 = s68 / s77 - s16 * s69 / s17 / s77
+    s79 = 0.5 * s56 + 0.5 * s78
+    s80 = s79 - s16 / s17
+    s81 = 0.25 * s2 / s7 - s80 / s4
+    s82 = s55 / R + s81 / s1 - 0.25 * s2 / s1**2 / s4
+    s83 = s16**2
+    s84 = s16 * s18 * z / s17 - phi * s83 / s17**2
+    s85 = s16 * s18 / s17 - 0.5 * s84 * z
+    s86 = s11**2
+    s87 = 2.4674011002723395 * (-1.0 - s86)
+    s88 = 0.8224670334241132 + s87
+    s89 = s16 * s18 / s17 - phi * s88 * z - 0.5 * s84 * z
+    s90 = 0.5 * s16 * s18 / s17 + s85 - s89
+    s91 = phi * s16 * s24 / s17 + s90 / R / s1 - R * s82
+    s92 = s53 + s79
+    s93 = s91 - s92 / s1
+    s94 = s16 / s1**2 / s17 - s2 / _rt.power(s1, 3)
+    s95 = s20 / s1 / s4 + s21 * s63
+    s96 = s23 + s94 - s55 - s93 - s95
+    s97 = s11**2
+    s98 = (
         4.934802200544679 * phi * s1
-        + 4.934802200544679 * phi * s1 * s94
-        + 1.5707963267948966 * phi * s8
+        + 4.934802200544679 * phi * s1 * s97
+        + 1.5707963267948966 * phi * s11
     )
-    s96 = phi * s31 * z - 2.0 * phi * s75 * z
-    s97 = 0.5 * phi * s31 - phi * s75
-    s98 = 2.0 * phi * s97 / s6 + s96 / R
-    s99 = 2.0 * s75 + s98
-    s100 = phi * s75 * z - 0.5 * phi * s31 * z
-    s101 = s100 / R - phi * s97 / s6
-    s102 = s53 + s75 - s101
-    s103 = 0.125 * s56**2 / s10 - 0.25 * s102 / s6
-    s104 = 0.5 * s31 * s75 - 0.8224670334241132 * s4
-    s105 = phi * s104 - 0.5 * phi * s4 * s31 * s75
-    s106 = s75**2
-    s107 = phi * s4 * s106 - phi * s106
-    s108 = (
-        1.6449340668482264 * (3.0 * R - 1.0)
-        + 4.934802200544679 * R * s94
-        - 1.5707963267948966 * s8
+    s99 = phi * s34 * z - 2.0 * phi * s78 * z
+    s100 = 0.5 * phi * s34 - phi * s78
+    s101 = 2.0 * phi * s100 / s4 + s99 / R
+    s102 = 2.0 * s78 + s101
+    s103 = phi * s78 * z - 0.5 * phi * s34 * z
+    s104 = s103 / R - phi * s100 / s4
+    s105 = s56 + s78 - s104
+    s106 = 0.125 * s59**2 / s7 - 0.25 * s105 / s4
+    s107 = 0.5 * s34 * s78 - 0.8224670334241132 * s2
+    s108 = phi * s107 - 0.5 * phi * s2 * s34 * s78
+    s109 = s78**2
+    s110 = phi * s2 * s109 - phi * s109
+    s111 = (
+        4.934802200544679 * R * s97
+        + 1.6449340668482264 * s14
+        - 1.5707963267948966 * s11
     )
-    s109 = phi * s108 - 2.0 * s105 - s107
-    s110 = 0.5 * phi * s31 * s75 * z + 0.8224670334241132 * phi * z
-    s111 = s110 - 0.5 * phi * s106 * z
-    s112 = s97**2
-    s113 = s112 / s10 - s111 / s6
-    s114 = s109 / R - 2.0 * phi * s113 - s96 * s97 / s6
-    s115 = s55 * s103 + 0.5 * s114 / R - 0.25 * s56 * s99 / s6
-    s116 = 0.5 * s95 / s1**2 + s115
-    s117 = s7 * s21 + s18 / R / s1
-    s118 = s14 / s1 / s15 - 0.5 * s4 / s1**2
-    s119 = -s117 - s118
-    s120 = 0.5 * s99 / R - 0.25 * s55 * s56 / s6
-    s121 = s29 * s120 + s54 * s119 + s116
-    s122 = phi / s6 + z / R
-    s123 = 0.5 * s14 * s16 * z / s15 - phi * s80 / s15**2
-    s124 = phi * s85 + 0.5 * s81
-    s125 = s124 - s123
-    s126 = s7 * s79 + s18 * s21 + s125 / R / s1
-    s127 = 0.25 * s4 / s11 + 2.0 * s78 / R
-    s128 = s52 / s6 + s127 / s1 - 0.5 * s4 / s1**2 / s10
-    s129 = s7 * s128 + s18 * s60 + s125 / s1 / s6
-    s130 = s7 * s89 / s1 / s6 + s129
-    s131 = _rt.power(s8, 3)
-    s132 = (
+    s112 = phi * s111 - 2.0 * s108 - s110
+    s113 = 0.5 * phi * s34 * s78 * z + 0.8224670334241132 * phi * z
+    s114 = s113 - 0.5 * phi * s109 * z
+    s115 = s100**2
+    s116 = s115 / s7 - s114 / s4
+    s117 = s112 / R - 2.0 * phi * s116 - s99 * s100 / s4
+    s118 = s58 * s106 + 0.5 * s117 / R - 0.25 * s59 * s102 / s4
+    s119 = 0.5 * s98 / s1**2 + s118
+    s120 = s20 / R / s1 + s21 * s24
+    s121 = s16 / s1 / s17 - 0.5 * s2 / s1**2
+    s122 = -s120 - s121
+    s123 = 0.5 * s102 / R - 0.25 * s58 * s59 / s4
+    s124 = s32 * s123 + s57 * s122 + s119
+    s125 = phi / s4 + z / R
+    s126 = 0.5 * s16 * s18 * z / s17 - phi * s83 / s17**2
+    s127 = phi * s88 + 0.5 * s84
+    s128 = s127 - s126
+    s129 = s20 * s24 + s21 * s82 + s128 / R / s1
+    s130 = 0.25 * s2 / _rt.power(R, 4) + 2.0 * s81 / R
+    s131 = s55 / s4 + s130 / s1 - 0.5 * s2 / s1**2 / s7
+    s132 = s20 * s63 + s21 * s131 + s128 / s1 / s4
+    s133 = s21 * s92 / s1 / s4 + s132
+    s134 = _rt.power(s11, 3)
+    s135 = (
         3.289868133696453 * phi
-        + 15.50313834014991 * phi * s1 * s8
-        + 15.50313834014991 * phi * s1 * s131
-        + 4.934802200544679 * phi * s94
+        + 15.50313834014991 * phi * s1 * s11
+        + 15.50313834014991 * phi * s1 * s134
+        + 4.934802200544679 * phi * s97
     )
-    s133 = s130 - s126 - s132 / R / s1
-    s134 = 0.5 * s49 + 0.5 * s53
-    s135 = s122 * s134 + s133
-    s136 = s121 + s135
-    s137 = s136 / s74 - s66 * s93 / s15 / s74
-    s138 = s67 / R - z
-    s139 = 0.5 * phi * s31 / R - s138
-    s140 = 0.5 * phi * s31 / R - 2.0 * R
-    s141 = 0.5 * phi * s31 / R - s140
-    s142 = s66 * s139 / s15 / s74
-    s143 = 0.5 * phi * s31 / R / s141 + s14 * s142 / s141 - s65 * s139 / s74 / s141
-    s144 = 0.5 * s137 + 0.5 * s143
-    s145 = s41 / s1 + z
-    s146 = -0.5 * phi * s31 / s1 - s145
-    s147 = 2.0 - 2.0 * R
-    s148 = -0.5 * phi * s31 / s1 - s147
-    s149 = -0.5 * phi * s31 / s1 - s148
-    s150 = s39 * s146 / s15 / s47
-    s151 = s14 * s150 / s149 - 0.5 * phi * s31 / s1 / s149 - s38 * s146 / s47 / s149
-    s152 = 0.5 * s143 + 0.5 * s151
-    s153 = R * s152 + s144 - 0.5 * s134 * z
-    s154 = 2.0 * s111 / R - s112 / s6
-    s155 = 0.5 * s106 + 0.5 * s154
-    s156 = s155 - 0.5 * s53**2
-    s157 = s93 * s142 / s141 + s156 / s141 - s136 * s139 / s74 / s141
-    s158 = -phi * s106 * z - 2.0 * phi * s137
-    s159 = s110 + 0.5 * s158
-    s160 = s112 / s10 - s159 / s6
-    s161 = 2.0 * s137 * z - s106
-    s162 = phi * s4 * s106 + phi * s161
-    s163 = phi * s108 - 2.0 * s105 - s162
-    s164 = s163 / R - 2.0 * phi * s160 - s96 * s97 / s6
-    s165 = 2.0 * s137 + s164
-    s166 = s55 * s103 + 0.5 * s165 / R - 0.25 * s56 * s99 / s6
-    s167 = 0.5 * s95 / s1**2 + s166
-    s168 = 2.0 * s93 * z / s15 - s80 / s15**2
-    s169 = phi * s168 + s14 * s16 * z / s15
-    s170 = phi * s85 + 0.5 * s169
-    s171 = -2.0 * phi * s93 / s15 - s14 * s16 / s15
-    s172 = R * s93 / s15 - phi * s80 / s15**2 - 0.5 * s171 * z
-    s173 = s170 - s172
-    s174 = s7 * s79 + s18 * s21 + s173 / R / s1
-    s175 = s7 * s89 / R / s1 + s174
-    s176 = 0.5 * s14 * z / s1**2 / s15 + s93 / s1 / s15 - s52 * z
-    s177 = -s175 - s176
-    s178 = -1.6449340668482264 - 2.4674011002723395 * s94
-    s179 = phi * s178 + s105 + 0.5 * s162
-    s180 = phi * s160 + s179 / R - s97 * s100 / s6
-    s181 = s137 + s143 - s180
-    s182 = 0.125 * s56 * s102 / s10 - 0.5 * s56 * s103 / R - 0.25 * s181 / s6
-    s183 = -2.0 * phi * s75 * s137 * z - 0.5 * s75 * s162
-    s184 = s53 - 2.0 * R * s89
-    s185 = 1.5707963267948966 * s8
-    s186 = s84 * s184 - s89 * s185
-    s187 = _rt.power(s8, 3)
-    s188 = 3.8757845850374775 * (2.0 * s8 + 2.0 * s187)
-    s189 = s186 - 0.5 * s188
-    s190 = s189 - 0.8224670334241132 * s75
-    s191 = 0.8224670334241132 * phi * s4 * s75 + phi * s190 + 0.25 * s31 * s162
-    s192 = 0.3333333333333333 * s183 + s191
-    s193 = s97 * s159 / s10 - s97 * s160 / R - s192 / s6
-    s194 = 0.5 * s31 * s137 + 0.8224670334241132 * s75 * z - s190 * z
-    s195 = phi * s75 * s104 * z + phi * s194 - 0.25 * s31 * s162 * z
-    s196 = phi * s75 * s108 * z - 1.6449340668482264 * phi * z
-    s197 = phi * s75 * s161 * z + 0.5 * s75 * s162 * z - 3.0 * phi * s75 * s137
-    s198 = s196 - 2.0 * s195 - 0.6666666666666666 * s197
-    s199 = s96 * s160 + s198 / R - 2.0 * phi * s193 - s97 * s163 / s6
-    s200 = s55 * s182 + s99 * s103 + 0.5 * s199 / R - 0.25 * s56 * s165 / s6
-    s201 = (
-        4.934802200544679 * s1 + 4.934802200544679 * s1 * s94 + 1.5707963267948966 * s8
+    s136 = s133 - s129 - s135 / R / s1
+    s137 = 0.5 * s52 + 0.5 * s56
+    s138 = s125 * s137 + s136
+    s139 = s124 + s138
+    s140 = s139 / s77 - s69 * s96 / s17 / s77
+    s141 = s70 / R - z
+    s142 = 0.5 * phi * s34 / R - s141
+    s143 = 0.5 * phi * s34 / R - 2.0 * R
+    s144 = 0.5 * phi * s34 / R - s143
+    s145 = s69 * s142 / s17 / s77
+    s146 = 0.5 * phi * s34 / R / s144 + s16 * s145 / s144 - s68 * s142 / s77 / s144
+    s147 = 0.5 * s140 + 0.5 * s146
+    s148 = s44 / s1 + z
+    s149 = -0.5 * phi * s34 / s1 - s148
+    s150 = 2.0 - 2.0 * R
+    s151 = -0.5 * phi * s34 / s1 - s150
+    s152 = -0.5 * phi * s34 / s1 - s151
+    s153 = s42 * s149 / s17 / s50
+    s154 = s16 * s153 / s152 - 0.5 * phi * s34 / s1 / s152 - s41 * s149 / s50 / s152
+    s155 = 0.5 * s146 + 0.5 * s154
+    s156 = R * s155 + s147 - 0.5 * s137 * z
+    s157 = 2.0 * s114 / R - s115 / s4
+    s158 = 0.5 * s109 + 0.5 * s157
+    s159 = s158 - 0.5 * s56**2
+    s160 = s96 * s145 / s144 + s159 / s144 - s139 * s142 / s77 / s144
+    s161 = -phi * s109 * z - 2.0 * phi * s140
+    s162 = s113 + 0.5 * s161
+    s163 = s115 / s7 - s162 / s4
+    s164 = 2.0 * s140 * z - s109
+    s165 = phi * s2 * s109 + phi * s164
+    s166 = phi * s111 - 2.0 * s108 - s165
+    s167 = s166 / R - 2.0 * phi * s163 - s99 * s100 / s4
+    s168 = 2.0 * s140 + s167
+    s169 = s58 * s106 + 0.5 * s168 / R - 0.25 * s59 * s102 / s4
+    s170 = 0.5 * s98 / s1**2 + s169
+    s171 = 2.0 * s96 * z / s17 - s83 / s17**2
+    s172 = phi * s171 + s16 * s18 * z / s17
+    s173 = phi * s88 + 0.5 * s172
+    s174 = -2.0 * phi * s96 / s17 - s16 * s18 / s17
+    s175 = R * s96 / s17 - phi * s83 / s17**2 - 0.5 * s174 * z
+    s176 = s173 - s175
+    s177 = s20 * s24 + s21 * s82 + s176 / R / s1
+    s178 = s21 * s92 / R / s1 + s177
+    s179 = 0.5 * s16 * z / s1**2 / s17 + s96 / s1 / s17 - s55 * z
+    s180 = -s178 - s179
+    s181 = -1.6449340668482264 - 2.4674011002723395 * s97
+    s182 = phi * s181 + s108 + 0.5 * s165
+    s183 = phi * s163 + s182 / R - s100 * s103 / s4
+    s184 = s140 + s146 - s183
+    s185 = 0.125 * s59 * s105 / s7 - 0.5 * s59 * s106 / R - 0.25 * s184 / s4
+    s186 = -2.0 * phi * s78 * s140 * z - 0.5 * s78 * s165
+    s187 = s56 - 2.0 * R * s92
+    s188 = 1.5707963267948966 * s11
+    s189 = s87 * s187 - s92 * s188
+    s190 = _rt.power(s11, 3)
+    s191 = 3.8757845850374775 * (2.0 * s11 + 2.0 * s190)
+    s192 = s189 - 0.5 * s191
+    s193 = s192 - 0.8224670334241132 * s78
+    s194 = 0.8224670334241132 * phi * s2 * s78 + phi * s193 + 0.25 * s34 * s165
+    s195 = 0.3333333333333333 * s186 + s194
+    s196 = s100 * s162 / s7 - s100 * s163 / R - s195 / s4
+    s197 = 0.5 * s34 * s140 + 0.8224670334241132 * s78 * z - s193 * z
+    s198 = phi * s78 * s107 * z + phi * s197 - 0.25 * s34 * s165 * z
+    s199 = phi * s78 * s111 * z - 1.6449340668482264 * phi * z
+    s200 = phi * s78 * s164 * z + 0.5 * s78 * s165 * z - 3.0 * phi * s78 * s140
+    s201 = s199 - 2.0 * s198 - 0.6666666666666666 * s200
+    s202 = s99 * s163 + s201 / R - 2.0 * phi * s196 - s100 * s166 / s4
+    s203 = s58 * s185 + s102 * s106 + 0.5 * s202 / R - 0.25 * s59 * s168 / s4
+    s204 = (
+        4.934802200544679 * s1 + 4.934802200544679 * s1 * s97 + 1.5707963267948966 * s11
     )
-    s202 = 1.6449340668482264 * phi * z - phi * s48 * s201 * z
-    s203 = -0.5 * phi * s31 - phi * s48
-    s204 = -0.25 * s30 / _rt.power(s1, 3) - 0.5 * s203 / _rt.power(s1, 3)
-    s205 = s95 * s204 + 0.5 * s202 / s1**2
-    s206 = s200 + s205
-    s207 = s29 * s167 + s54 * s177 + s119 * s120 + s206
-    s208 = s92 - s117
-    s209 = phi * s31 * z + 2.0 * phi * s48 * z
-    s210 = 2.0 * phi * s203 / s1**2 + s209 / s1
-    s211 = 2.0 * s48 + s210
-    s212 = 0.5 * s211 / s1 - 0.25 * s30 * s33 / s1**2
-    s213 = 0.5 * phi * s31 * s48 * z - 0.8224670334241132 * phi * z
-    s214 = s48**2
-    s215 = 0.5 * phi * s214 * z + s213
-    s216 = s203**2
-    s217 = s216 / _rt.power(s1, 3) - s215 / s1**2
-    s218 = -0.8224670334241132 * s4 - 0.5 * s31 * s48
-    s219 = 0.5 * phi * s4 * s31 * s48 + phi * s218
-    s220 = (
-        4.934802200544679 * s1 * s94
-        + 1.5707963267948966 * s8
-        - 1.6449340668482264 * (3.0 * R - 2.0)
+    s205 = 1.6449340668482264 * phi * z - phi * s51 * s204 * z
+    s206 = -0.5 * phi * s34 - phi * s51
+    s207 = -0.25 * s33 / _rt.power(s1, 3) - 0.5 * s206 / _rt.power(s1, 3)
+    s208 = s98 * s207 + 0.5 * s205 / s1**2
+    s209 = s203 + s208
+    s210 = s32 * s170 + s57 * s180 + s122 * s123 + s209
+    s211 = s95 - s120
+    s212 = phi * s34 * z + 2.0 * phi * s51 * z
+    s213 = 2.0 * phi * s206 / s1**2 + s212 / s1
+    s214 = 2.0 * s51 + s213
+    s215 = 0.5 * s214 / s1 - 0.25 * s33 * s36 / s1**2
+    s216 = 0.5 * phi * s34 * s51 * z - 0.8224670334241132 * phi * z
+    s217 = s51**2
+    s218 = 0.5 * phi * s217 * z + s216
+    s219 = s206**2
+    s220 = s219 / _rt.power(s1, 3) - s218 / s1**2
+    s221 = -0.8224670334241132 * s2 - 0.5 * s34 * s51
+    s222 = 0.5 * phi * s2 * s34 * s51 + phi * s221
+    s223 = (
+        4.934802200544679 * s1 * s97
+        + 1.5707963267948966 * s11
+        - 1.6449340668482264 * s13
     )
-    s221 = phi * s4 * s214 - phi * s214
-    s222 = phi * s220 - 2.0 * s219 - s221
-    s223 = s222 / s1 - 2.0 * phi * s217 - s203 * s209 / s1**2
-    s224 = -0.5 * phi * s31 * z - phi * s48 * z
-    s225 = s224 / s1 - phi * s203 / s1**2
-    s226 = s48 + s49 - s225
-    s227 = 0.125 * s30**2 / _rt.power(s1, 3) - 0.25 * s226 / s1**2
-    s228 = s33 * s227 + 0.5 * s223 / s1 - 0.25 * s30 * s211 / s1**2
-    s229 = (
+    s224 = phi * s2 * s217 - phi * s217
+    s225 = phi * s223 - 2.0 * s222 - s224
+    s226 = s225 / s1 - 2.0 * phi * s220 - s206 * s212 / s1**2
+    s227 = -0.5 * phi * s34 * z - phi * s51 * z
+    s228 = s227 / s1 - phi * s206 / s1**2
+    s229 = s51 + s52 - s228
+    s230 = 0.125 * s33**2 / _rt.power(s1, 3) - 0.25 * s229 / s1**2
+    s231 = s36 * s230 + 0.5 * s226 / s1 - 0.25 * s33 * s214 / s1**2
+    s232 = (
         4.934802200544679 * R * phi
-        + 4.934802200544679 * R * phi * s94
-        - 1.5707963267948966 * phi * s8
+        + 4.934802200544679 * R * phi * s97
+        - 1.5707963267948966 * phi * s11
     )
-    s230 = s228 + 0.5 * s229 / s6
-    s231 = s28 * s119 + s29 * s212 + s230
-    s232 = phi / s1**2 - z / s1
-    s233 = 0.25 * s4 / _rt.power(s1, 4) + 2.0 * s52 / s1
-    s234 = s78 / s1**2 + s233 / R - 0.5 * s4 / _rt.power(s1, 3) / s6
-    s235 = s7 * s234 + s18 * s19 + s125 / R / s1**2
-    s236 = s7 * s89 / R / s1**2 + s235
-    s237 = s14 * z / _rt.power(s1, 3) / s15 - s233 * z
-    s238 = (
+    s233 = s231 + 0.5 * s232 / s4
+    s234 = s31 * s122 + s32 * s215 + s233
+    s235 = phi / s1**2 - z / s1
+    s236 = 0.25 * s2 / _rt.power(s1, 4) + 2.0 * s55 / s1
+    s237 = s81 / s1**2 + s236 / R - 0.5 * s2 / _rt.power(s1, 3) / s4
+    s238 = s20 * s22 + s21 * s237 + s128 / R / s1**2
+    s239 = s21 * s92 / R / s1**2 + s238
+    s240 = s16 * z / _rt.power(s1, 3) / s17 - s236 * z
+    s241 = (
         3.289868133696453 * phi
-        + 4.934802200544679 * phi * s94
-        - 15.50313834014991 * R * phi * s8
-        - 15.50313834014991 * R * phi * s131
+        + 4.934802200544679 * phi * s97
+        - 15.50313834014991 * R * phi * s11
+        - 15.50313834014991 * R * phi * s134
     )
-    s239 = s236 + s237 - s126 - s238 / R / s1
-    s240 = s134 * s232 + s239
-    s241 = s231 + s240
-    s242 = s241 / s47 - s39 * s93 / s15 / s47
-    s243 = 0.5 * s151 + 0.5 * s242
-    s244 = s144 + s243
-    s245 = s93 / s15 + s243
-    s246 = 0.5 * s52 * z / s1 - 0.5 * s51 * z / _rt.power(s1, 3) - s245 / s1**2
-    s247 = s144 - s93 / s15
-    s248 = 0.5 * s77 * z / s10 - 0.5 * s78 * z / R - s247 / s6
-    s249 = 2.0 * s248 / R - s78 * z / s6
-    s250 = 0.5 * s127 * z / s1**2 + s246 / s6 + s249 / s1 - s52 * z / s10
-    s251 = -0.5 * s14 * s169 / s15 - 2.0 * s16 * s93 / s15
-    s252 = (
-        0.5 * s14 * s171 / s15
-        - phi * s14 * s93 / s15**2
-        - 0.3333333333333333 * s251 * z
+    s242 = s239 + s240 - s129 - s241 / R / s1
+    s243 = s137 * s235 + s242
+    s244 = s234 + s243
+    s245 = s244 / s50 - s42 * s96 / s17 / s50
+    s246 = 0.5 * s154 + 0.5 * s245
+    s247 = s147 + s246
+    s248 = s96 / s17 + s246
+    s249 = 0.5 * s55 * z / s1 - 0.5 * s54 * z / _rt.power(s1, 3) - s248 / s1**2
+    s250 = s147 - s96 / s17
+    s251 = 0.5 * s80 * z / s7 - 0.5 * s81 * z / R - s250 / s4
+    s252 = 2.0 * s251 / R - s81 * z / s4
+    s253 = 0.5 * s130 * z / s1**2 + s249 / s4 + s252 / s1 - s55 * z / s7
+    s254 = -0.5 * s16 * s172 / s17 - 2.0 * s18 * s96 / s17
+    s255 = (
+        0.5 * s16 * s174 / s17
+        - phi * s16 * s96 / s17**2
+        - 0.3333333333333333 * s254 * z
     )
-    s253 = 0.5 * s14 * s169 * z / s15 + s16 * s168 - 3.0 * phi * s14 * s93 / s15**2
-    s254 = s16 * s85 + 0.3333333333333333 * s253
-    s255 = s254 - s252
-    s256 = s7 * s250 + s18 * s128 + s60 * s173 + s255 / s1 / s6
-    s257 = s7 * s244 / s1 / s6 + s89 * s92 + s256
-    s258 = _rt.horner(
+    s256 = 0.5 * s16 * s172 * z / s17 + s18 * s171 - 3.0 * phi * s16 * s96 / s17**2
+    s257 = s18 * s88 + 0.3333333333333333 * s256
+    s258 = s257 - s255
+    s259 = s20 * s131 + s21 * s253 + s63 * s176 + s258 / s1 / s4
+    s260 = s21 * s247 / s1 / s4 + s92 * s95 + s259
+    s261 = _rt.horner(
         (
             3.289868133696453,
             15.50313834014991 * s1,
             4.934802200544679,
             15.50313834014991 * s1,
         ),
-        s8,
+        s11,
     )
-    s259 = s16 * s258 / R / s1 + s21 * s132
-    s260 = 0.5 * s78 * z / s1**2 + s246 / R + s248 / s1 - 0.5 * s52 * z / s6
-    s261 = s7 * s260 + s18 * s79 + s21 * s173 + s255 / R / s1
-    s262 = s257 - s259 - s261
-    s263 = s122 * s152 + s134 * s208 + s262
-    s264 = s207 + s263
-    s265 = s7 * s234 + s18 * s19 + s173 / R / s1**2
-    s266 = s7 * s89 / R / s1**2 + s265
-    s267 = s7 * s128 + s18 * s60 + s173 / s1 / s6
-    s268 = s7 * s89 / s1 / s6 + s267
-    s269 = s14 * z / _rt.power(s1, 3) / s15 + s93 / s1**2 / s15 - s233 * z
-    s270 = phi * s14 / R / s1 / s15 - R * s21
-    s271 = s93 / s15 - s85 * z
-    s272 = (
-        phi * s14 * s85 / s15
-        + 0.5 * s14 * s169 / s15
-        + s16 * s271
-        - 0.3333333333333333 * s253 * z
+    s262 = s18 * s261 / R / s1 + s24 * s135
+    s263 = 0.5 * s81 * z / s1**2 + s249 / R + s251 / s1 - 0.5 * s55 * z / s4
+    s264 = s20 * s82 + s21 * s263 + s24 * s176 + s258 / R / s1
+    s265 = s260 - s262 - s264
+    s266 = s125 * s155 + s137 * s211 + s265
+    s267 = s210 + s266
+    s268 = s20 * s22 + s21 * s237 + s176 / R / s1**2
+    s269 = s21 * s92 / R / s1**2 + s268
+    s270 = s20 * s63 + s21 * s131 + s176 / s1 / s4
+    s271 = s21 * s92 / s1 / s4 + s270
+    s272 = s16 * z / _rt.power(s1, 3) / s17 + s96 / s1**2 / s17 - s236 * z
+    s273 = phi * s16 / R / s1 / s17 - R * s24
+    s274 = s96 / s17 - s88 * z
+    s275 = (
+        phi * s16 * s88 / s17
+        + 0.5 * s16 * s172 / s17
+        + s18 * s274
+        - 0.3333333333333333 * s256 * z
     )
-    s273 = -7.751569170074955 * s8 - 7.751569170074955 * s131
-    s274 = 0.5 * s14 * s169 / s15 + s16 * s93 / s15 - 0.3333333333333333 * s253 * z
-    s275 = phi * s273 + s274 - 0.3333333333333333 * s251 - s272
-    s276 = phi * s271 + s14 * s16 / s15 - 0.5 * s169 * z
-    s277 = phi * s93 / s15 + s14 * s16 / s15 - 0.5 * s169 * z
-    s278 = s277 - 0.5 * s171 - s276
-    s279 = phi * s14 * s79 / s15 + s21 * s278 + s275 / R / s1 - R * s260
-    s280 = s89 * s270 + s279 - s244 / s1
-    s281 = s266 + s269 - s246 - s268 - s280
-    s282 = s264 / s74 - s66 * s281 / s15 / s74
-    s283 = 0.5 * s157 + 0.5 * s282
-    s284 = 2.0 * s215 / s1 - s216 / s1**2
-    s285 = 0.5 * s214 + 0.5 * s284
-    s286 = s285 - 0.5 * s49**2
-    s287 = s93 * s150 / s149 + s286 / s149 - s146 * s241 / s47 / s149
-    s288 = 0.5 * s157 + 0.5 * s287
-    s289 = R * s288 + s76 * s134 + s283 - 0.5 * s152 * z
-    s290 = s112 / s6 - s159 / R
-    s291 = s97 * s290 / R + 3.0 * s192 / R - 2.0 * s97 * s159 / s6
-    s292 = s75 * s137 + 0.3333333333333333 * s291
-    s293 = s292 - s53 * s143
-    s294 = s142 * s281 / s141 + s293 / s141 - s139 * s264 / s74 / s141
-    s295 = s14 * s52 / s15 + 0.5 * s93 * z / s1**2 / s15 + s281 / s1 / s15 - s246 * z
-    s296 = -3.0 * phi * s281 / s15 - 0.5 * s14 * s169 / s15 - 2.0 * s16 * s93 / s15
-    s297 = (
-        R * s281 / s15
-        + 0.5 * s14 * s171 / s15
-        - phi * s14 * s93 / s15**2
-        - 0.3333333333333333 * s296 * z
-    )
-    s298 = 3.0 * s281 * z / s15 - 3.0 * s14 * s93 / s15**2
-    s299 = phi * s298 + 0.5 * s14 * s169 * z / s15 + s16 * s168
-    s300 = s16 * s85 + 0.3333333333333333 * s299
-    s301 = s300 - s297
-    s302 = s7 * s260 + s18 * s79 + s21 * s173 + s301 / R / s1
-    s303 = s7 * s244 / R / s1 + s89 * s117 + s302
-    s304 = -s295 - s303
-    s305 = -2.0 * phi * s75 * s137 * z - 3.0 * phi * s282 - 0.5 * s75 * s162
-    s306 = s191 + 0.3333333333333333 * s305
-    s307 = s97 * s159 / s10 - s97 * s160 / R - s306 / s6
-    s308 = 3.0 * s282 * z - 3.0 * s75 * s137
-    s309 = phi * s75 * s161 * z + phi * s308 + 0.5 * s75 * s162 * z
-    s310 = s196 - 2.0 * s195 - 0.6666666666666666 * s309
-    s311 = s96 * s160 + s310 / R - 2.0 * phi * s307 - s97 * s163 / s6
-    s312 = 2.0 * s282 + s311
-    s313 = s55 * s182 + s99 * s103 + 0.5 * s312 / R - 0.25 * s56 * s165 / s6
-    s314 = s205 + s313
-    s315 = -s214 - 2.0 * s242 * z
-    s316 = phi * s4 * s214 + phi * s315
-    s317 = s49 - s89 * s147
-    s318 = s84 * s317 + s89 * s185
-    s319 = 0.5 * s188 + s318
-    s320 = -2.0 * s84 * s89 - s188 * s317
-    s321 = _rt.power(s8, 4)
-    s322 = 6.088068189625153 * (-2.0 - 8.0 * s83 - 6.0 * s321)
-    s323 = s320 - 0.5 * s322
-    s324 = s49 * s84 + s147 * s323
-    s325 = -s188 - s319 - s324
-    s326 = s325 - s89 * s201
-    s327 = 1.6449340668482264 * s48 + s326
-    s328 = phi * s327 + 0.5 * s201 * s316 - 1.6449340668482264 * phi * s4 * s48
-    s329 = phi * s214 * z - 2.0 * phi * s242
-    s330 = s213 + 0.5 * s329
-    s331 = s216 / _rt.power(s1, 3) - s330 / s1**2
-    s332 = 0.25 * s30 * s203 / _rt.power(s1, 4) + s227 / s1 + 0.5 * s331 / s1
-    s333 = s95 * s332 + s202 * s204 + 0.5 * s328 / s1**2
-    s334 = phi * s75 * s178 * z
-    s335 = s195 + 0.3333333333333333 * s309 + s334
-    s336 = phi * s307 + s100 * s160 + s335 / R - s97 * s179 / s6
-    s337 = s157 + s282 - s336
-    s338 = (
-        0.125 * s56 * s181 / s10
-        - 0.5 * s56 * s182 / R
-        - 0.5 * s102 * s103 / R
-        - 0.25 * s337 / s6
-    )
-    s339 = s184 * s188 - 2.0 * s84 * s89
-    s340 = s339 - 0.5 * s322
-    s341 = 2.0 * R * s340 + s53 * s84
-    s342 = s188 - s189 - s341
-    s343 = 4.934802200544679 * R + 4.934802200544679 * R * s94 - 1.5707963267948966 * s8
-    s344 = s342 - s89 * s343
-    s345 = 1.6449340668482264 * s89 - 0.4058712126416768 * s4
-    s346 = 0.4058712126416768 + s345
-    s347 = 1.6449340668482264 * s75 + s344 + 2.0 * s346
-    s348 = phi * s347 + 0.5 * s108 * s162 - 1.6449340668482264 * phi * s4 * s75
-    s349 = s137**2
-    s350 = -4.0 * s75 * s282 - 2.0 * s349
-    s351 = (
-        phi * s75 * s308 * z
-        + phi * s350
-        + 0.3333333333333333 * s75 * s309 * z
-        + 0.5 * s161 * s162
-    )
-    s352 = s89 * z + s137
-    s353 = 0.13529040421389227 * s12 - 0.8224670334241132 * s352
-    s354 = s353 - 0.8224670334241132 * s89 * z
-    s355 = s354 - 0.4058712126416768 * z
-    s356 = s143 - 2.0 * R * s244
-    s357 = s84 * s356 - s185 * s244
-    s358 = s355 + s357
-    s359 = 0.5 * s31 * s282 + s75 * s190 + 0.8224670334241132 * s137 * z - s358 * z
-    s360 = (
-        phi * s75 * s194 * z
-        + phi * s359
-        + 0.5 * s104 * s162
-        - 0.16666666666666666 * s31 * s309 * z
-    )
-    s361 = s348 - 0.5 * s351 - 2.0 * s360
-    s362 = -3.0 * phi * s75 * s282 * z - 0.3333333333333333 * s75 * s309 - s137 * s162
-    s363 = (
-        phi * s75 * s190 * z
-        + phi * s358
-        + 0.16666666666666666 * s31 * s309
-        + 0.4112335167120566 * s162 * z
-    )
-    s364 = 0.25 * s362 + s363
-    s365 = s97 * s306 / s10 - s97 * s307 / R - s159 * s160 / R - s364 / s6
-    s366 = s96 * s307 + s160 * s163 + s361 / R - 2.0 * phi * s365 - s97 * s310 / s6
-    s367 = (
-        s55 * s338 + s99 * s182 + s103 * s165 + 0.5 * s366 / R - 0.25 * s56 * s312 / s6
-    )
-    s368 = s333 + s367
-    s369 = s29 * s314 + s54 * s304 + s119 * s167 + s120 * s177 + s368
-    s370 = _rt.power(s8, 5)
-    s371 = 9.563115149540046 * (16.0 * s8 + 40.0 * s187 + 24.0 * s370)
-    s372 = 2.0 * s76 - s14 / s15
-    s373 = s372 - 2.0 * R * s89
-    s374 = s322 * s373 - 3.0 * s89 * s188
-    s375 = s374 - 0.5 * s371
-    s376 = _rt.horner(
-        (
-            4.934802200544679,
-            -15.50313834014991 * R,
-            4.934802200544679,
-            -15.50313834014991 * R,
-        ),
-        s8,
-    )
-    s377 = s188 * s373 - 2.0 * s84 * s89
-    s378 = s377 - 0.5 * s322
-    s379 = 2.0 * R * s375 + s188 * s372
-    s380 = s322 - 2.0 * s378 - s379
-    s381 = s380 - s89 * s376
-    s382 = 0.8117424252833536 * s4 - 0.8117424252833536 - 2.0 * s346
-    s383 = s382 - 1.6449340668482264 * s89
-    s384 = 2.0 * s375 + s381 - s383
-    s385 = phi * s384 + 0.5 * s169 * s258
-    s386 = s16 * s21 * s258 + s79 * s132 + s385 / R / s1
-    s387 = s89 * s132 / R / s1 + s386
-    s388 = s52 * z / s1**2 + 2.0 * s246 / s1
-    s389 = s14 * s233 / s15 + s93 * z / _rt.power(s1, 3) / s15 - s388 * z
-    s390 = s78 * z / _rt.power(s1, 3) + s248 / s1**2 + s388 / R - 0.5 * s233 * z / s6
-    s391 = s7 * s390 + s18 * s234 + s19 * s173 + s255 / R / s1**2
-    s392 = s7 * s244 / R / s1**2 + s20 * s89 + s391
-    s393 = _rt.horner(
-        (
-            3.289868133696453,
-            -15.50313834014991 * R,
-            4.934802200544679,
-            -15.50313834014991 * R,
-        ),
-        s8,
-    )
-    s394 = s16 * s393 / R / s1 + s21 * s238
-    s395 = s389 + s392 - s261 - s394
-    s396 = s20 + s91 - s117
-    s397 = s134 * s396 + s152 * s232 + s395
-    s398 = phi * s75 * s343 * z - 1.6449340668482264 * phi * z
-    s399 = -0.25 * s56 / s10 - 0.5 * s97 / s10
-    s400 = s229 * s399 + 0.5 * s398 / s6
-    s401 = phi * s178 + s219 + 0.5 * s316
-    s402 = phi * s331 + s401 / s1 - s203 * s224 / s1**2
-    s403 = s151 + s242 - s402
-    s404 = (
-        0.125 * s30 * s226 / _rt.power(s1, 3)
-        - 0.5 * s30 * s227 / s1
-        - 0.25 * s403 / s1**2
-    )
-    s405 = s319 - 0.8224670334241132 * s48
-    s406 = s405 * z - 0.5 * s31 * s242 - 0.8224670334241132 * s48 * z
-    s407 = phi * s406 - phi * s48 * s218 * z - 0.25 * s31 * s316 * z
-    s408 = -3.0 * phi * s48 * s242 - phi * s48 * s315 * z - 0.5 * s48 * s316 * z
-    s409 = 1.6449340668482264 * phi * z - phi * s48 * s220 * z
-    s410 = s409 - 2.0 * s407 - 0.6666666666666666 * s408
-    s411 = phi * s220 - 2.0 * s219 - s316
-    s412 = 2.0 * phi * s48 * s242 * z - 0.5 * s48 * s316
-    s413 = 0.8224670334241132 * phi * s4 * s48 + phi * s405 - 0.25 * s31 * s316
-    s414 = 0.3333333333333333 * s412 + s413
-    s415 = s203 * s330 / _rt.power(s1, 3) - s203 * s331 / s1 - s414 / s1**2
-    s416 = s209 * s331 + s410 / s1 - 2.0 * phi * s415 - s203 * s411 / s1**2
-    s417 = s411 / s1 - 2.0 * phi * s331 - s203 * s209 / s1**2
-    s418 = 2.0 * s242 + s417
-    s419 = s33 * s404 + s211 * s227 + 0.5 * s416 / s1 - 0.25 * s30 * s418 / s1**2
-    s420 = s400 + s419
-    s421 = s33 * s227 + 0.5 * s418 / s1 - 0.25 * s30 * s211 / s1**2
-    s422 = 0.5 * s229 / s6 + s421
-    s423 = s28 * s177 + s29 * s422 + s119 * s212 + s420
-    s424 = s397 + s423
-    s425 = s424 / s47 - s39 * s281 / s15 / s47
-    s426 = 0.5 * s287 + 0.5 * s425
-    s427 = s281 / s15 + s426
-    s428 = (
-        0.5 * s246 * z / s1
-        - s51 * s52 / s1
-        - 0.5 * s245 * z / _rt.power(s1, 3)
-        - s427 / s1**2
-    )
-    s429 = s283 - s281 / s15
-    s430 = 0.5 * s247 * z / s10 - s77 * s78 / R - 0.5 * s248 * z / R - s429 / s6
-    s431 = (
-        s52 * s78 + 0.5 * s248 * z / s1**2 + s428 / R + s430 / s1 - 0.5 * s246 * z / s6
-    )
-    s432 = -4.0 * s14 * s281 / s15**2 - 2.0 * s93**2 / s15**2
-    s433 = (
-        phi * s432
-        + 0.3333333333333333 * s14 * s299 * z / s15
-        + s16 * s298
-        + 0.5 * s168 * s169
-    )
-    s434 = s378 - s346
-    s435 = phi * s434 + 0.5 * s85 * s169 + 0.25 * s433
-    s436 = (
-        -0.3333333333333333 * s14 * s299 / s15
-        - 3.0 * s16 * s281 / s15
-        - s93 * s169 / s15
-    )
-    s437 = (
-        0.3333333333333333 * s14 * s296 / s15
-        + 0.5 * s93 * s171 / s15
-        - phi * s14 * s281 / s15**2
-        - 0.25 * s436 * z
-    )
-    s438 = s435 - s437
-    s439 = s7 * s431 + s18 * s260 + s21 * s301 + s79 * s173 + s438 / R / s1
-    s440 = s283 + s426
-    s441 = s78**2 + 2.0 * s430 / R - s248 * z / s6
-    s442 = s52 * s127 + 0.5 * s249 * z / s1**2 + s428 / s6 + s441 / s1 - s246 * z / s10
-    s443 = s7 * s442 + s18 * s250 + s60 * s301 + s128 * s173 + s438 / s1 / s6
-    s444 = s7 * s440 / s1 / s6 + s89 * s267 + s92 * s244 + s443
-    s445 = s444 - s387 - s439
-    s446 = s268 - s132 / R / s1 - s174
-    s447 = s122 * s288 + s134 * s446 + s152 * s208 + s445
-    s448 = s369 + s447
-    s449 = s7 * s390 + s18 * s234 + s19 * s173 + s301 / R / s1**2
-    s450 = s7 * s244 / R / s1**2 + s20 * s89 + s449
-    s451 = s14 * s85 / s15 + s281 / s15
-    s452 = (
-        phi * s451 + 0.5 * s14 * s169 / s15 + s16 * s271 - 0.3333333333333333 * s299 * z
-    )
-    s453 = (
-        phi * s281 / s15
-        + 0.5 * s14 * s169 / s15
-        + s16 * s93 / s15
+    s276 = -7.751569170074955 * s11 - 7.751569170074955 * s134
+    s277 = 0.5 * s16 * s172 / s17 + s18 * s96 / s17 - 0.3333333333333333 * s256 * z
+    s278 = phi * s276 + s277 - 0.3333333333333333 * s254 - s275
+    s279 = phi * s274 + s16 * s18 / s17 - 0.5 * s172 * z
+    s280 = phi * s96 / s17 + s16 * s18 / s17 - 0.5 * s172 * z
+    s281 = s280 - 0.5 * s174 - s279
+    s282 = phi * s16 * s82 / s17 + s24 * s281 + s278 / R / s1 - R * s263
+    s283 = s92 * s273 + s282 - s247 / s1
+    s284 = s269 + s272 - s249 - s271 - s283
+    s285 = s267 / s77 - s69 * s284 / s17 / s77
+    s286 = 0.5 * s160 + 0.5 * s285
+    s287 = 2.0 * s218 / s1 - s219 / s1**2
+    s288 = 0.5 * s217 + 0.5 * s287
+    s289 = s288 - 0.5 * s52**2
+    s290 = s96 * s153 / s152 + s289 / s152 - s149 * s244 / s50 / s152
+    s291 = 0.5 * s160 + 0.5 * s290
+    s292 = R * s291 + s79 * s137 + s286 - 0.5 * s155 * z
+    s293 = s115 / s4 - s162 / R
+    s294 = s100 * s293 / R + 3.0 * s195 / R - 2.0 * s100 * s162 / s4
+    s295 = s78 * s140 + 0.3333333333333333 * s294
+    s296 = s295 - s56 * s146
+    s297 = s145 * s284 / s144 + s296 / s144 - s142 * s267 / s77 / s144
+    s298 = s16 * s55 / s17 + 0.5 * s96 * z / s1**2 / s17 + s284 / s1 / s17 - s249 * z
+    s299 = -3.0 * phi * s284 / s17 - 0.5 * s16 * s172 / s17 - 2.0 * s18 * s96 / s17
+    s300 = (
+        R * s284 / s17
+        + 0.5 * s16 * s174 / s17
+        - phi * s16 * s96 / s17**2
         - 0.3333333333333333 * s299 * z
     )
-    s454 = phi * s273 + s453 - 0.3333333333333333 * s296 - s452
-    s455 = s16 * s273 - 0.8117424252833536 * phi * z
-    s456 = s85 * s93 / s15 - s434 * z
-    s457 = (
-        phi * s456
-        + 0.3333333333333333 * s14 * s299 / s15
-        + s16 * s451
-        + 0.5 * s169 * s271
-        - 0.25 * s433 * z
+    s301 = 3.0 * s284 * z / s17 - 3.0 * s16 * s96 / s17**2
+    s302 = phi * s301 + 0.5 * s16 * s172 * z / s17 + s18 * s171
+    s303 = s18 * s88 + 0.3333333333333333 * s302
+    s304 = s303 - s300
+    s305 = s20 * s82 + s21 * s263 + s24 * s176 + s304 / R / s1
+    s306 = s21 * s247 / R / s1 + s92 * s120 + s305
+    s307 = -s298 - s306
+    s308 = -2.0 * phi * s78 * s140 * z - 3.0 * phi * s285 - 0.5 * s78 * s165
+    s309 = s194 + 0.3333333333333333 * s308
+    s310 = s100 * s162 / s7 - s100 * s163 / R - s309 / s4
+    s311 = 3.0 * s285 * z - 3.0 * s78 * s140
+    s312 = phi * s78 * s164 * z + phi * s311 + 0.5 * s78 * s165 * z
+    s313 = s199 - 2.0 * s198 - 0.6666666666666666 * s312
+    s314 = s99 * s163 + s313 / R - 2.0 * phi * s310 - s100 * s166 / s4
+    s315 = 2.0 * s285 + s314
+    s316 = s58 * s185 + s102 * s106 + 0.5 * s315 / R - 0.25 * s59 * s168 / s4
+    s317 = s208 + s316
+    s318 = -s217 - 2.0 * s245 * z
+    s319 = phi * s2 * s217 + phi * s318
+    s320 = s52 - s92 * s150
+    s321 = s87 * s320 + s92 * s188
+    s322 = 0.5 * s191 + s321
+    s323 = -2.0 * s87 * s92 - s191 * s320
+    s324 = _rt.power(s11, 4)
+    s325 = 6.088068189625153 * (-2.0 - 8.0 * s86 - 6.0 * s324)
+    s326 = s323 - 0.5 * s325
+    s327 = s52 * s87 + s150 * s326
+    s328 = -s191 - s322 - s327
+    s329 = s328 - s92 * s204
+    s330 = 1.6449340668482264 * s51 + s329
+    s331 = phi * s330 + 0.5 * s204 * s319 - 1.6449340668482264 * phi * s2 * s51
+    s332 = phi * s217 * z - 2.0 * phi * s245
+    s333 = s216 + 0.5 * s332
+    s334 = s219 / _rt.power(s1, 3) - s333 / s1**2
+    s335 = 0.25 * s33 * s206 / _rt.power(s1, 4) + s230 / s1 + 0.5 * s334 / s1
+    s336 = s98 * s335 + s205 * s207 + 0.5 * s331 / s1**2
+    s337 = phi * s78 * s181 * z
+    s338 = s198 + 0.3333333333333333 * s312 + s337
+    s339 = phi * s310 + s103 * s163 + s338 / R - s100 * s182 / s4
+    s340 = s160 + s285 - s339
+    s341 = (
+        0.125 * s59 * s184 / s7
+        - 0.5 * s59 * s185 / R
+        - 0.5 * s105 * s106 / R
+        - 0.25 * s340 / s4
     )
-    s458 = (
-        0.3333333333333333 * s14 * s299 / s15
-        + s16 * s281 / s15
-        + 0.5 * s93 * s169 / s15
-        - 0.25 * s433 * z
+    s342 = s187 * s191 - 2.0 * s87 * s92
+    s343 = s342 - 0.5 * s325
+    s344 = 2.0 * R * s343 + s56 * s87
+    s345 = s191 - s192 - s344
+    s346 = (
+        4.934802200544679 * R + 4.934802200544679 * R * s97 - 1.5707963267948966 * s11
     )
-    s459 = s455 + s458 - 0.25 * s436 - s457
-    s460 = phi * s14 * s260 / s15 + s21 * s454 + s79 * s278 + s459 / R / s1 - R * s431
-    s461 = phi * s14 * s21 / s15 + s278 / R / s1 - R * s79
-    s462 = s89 * s461 + s244 * s270 + s460 - s440 / s1
-    s463 = s7 * s250 + s18 * s128 + s60 * s173 + s301 / s1 / s6
-    s464 = s7 * s244 / s1 / s6 + s89 * s92 + s463
-    s465 = (
-        s14 * s233 / s15
-        + s93 * z / _rt.power(s1, 3) / s15
-        + s281 / s1**2 / s15
-        - s388 * z
+    s347 = s345 - s92 * s346
+    s348 = 1.6449340668482264 * s92 - 0.4058712126416768 * s2
+    s349 = 0.4058712126416768 + s348
+    s350 = 1.6449340668482264 * s78 + s347 + 2.0 * s349
+    s351 = phi * s350 + 0.5 * s111 * s165 - 1.6449340668482264 * phi * s2 * s78
+    s352 = s140**2
+    s353 = -4.0 * s78 * s285 - 2.0 * s352
+    s354 = (
+        phi * s78 * s311 * z
+        + phi * s353
+        + 0.3333333333333333 * s78 * s312 * z
+        + 0.5 * s164 * s165
     )
-    s466 = s450 + s465 - s428 - s462 - s464
-    s467 = s448 / s74 - s66 * s466 / s15 / s74
-    s468 = 0.5 * s294 + 0.5 * s467
-    s469 = s216 / s1**2 - s330 / s1
-    s470 = s203 * s469 / s1 + 3.0 * s414 / s1 - 2.0 * s203 * s330 / s1**2
-    s471 = s48 * s242 + 0.3333333333333333 * s470
-    s472 = s471 - s49 * s151
-    s473 = s150 * s281 / s149 + s472 / s149 - s146 * s424 / s47 / s149
-    s474 = 0.5 * s294 + 0.5 * s473
-    s475 = R * s474 + s76 * s152 + s134 * s144 + s468 - 0.5 * s288 * z
-    s476 = s53 * s157 + 0.5 * s143**2
-    s477 = 2.0 * s75 * s282 + s349
-    s478 = s97 * s159 / s6 - s97 * s290 / R - s306 / R
-    s479 = (
-        s97 * s478 / R + 2.0 * s159 * s290 / R + 4.0 * s364 / R - 3.0 * s97 * s306 / s6
+    s355 = s92 * z + s140
+    s356 = 0.13529040421389227 * s12 - 0.8224670334241132 * s355
+    s357 = s356 - 0.8224670334241132 * s92 * z
+    s358 = s357 - 0.4058712126416768 * z
+    s359 = s146 - 2.0 * R * s247
+    s360 = s87 * s359 - s188 * s247
+    s361 = s358 + s360
+    s362 = 0.5 * s34 * s285 + s78 * s193 + 0.8224670334241132 * s140 * z - s361 * z
+    s363 = (
+        phi * s78 * s197 * z
+        + phi * s362
+        + 0.5 * s107 * s165
+        - 0.16666666666666666 * s34 * s312 * z
     )
-    s480 = 0.5 * s477 + 0.25 * s479
-    s481 = s480 - s476
-    s482 = s142 * s466 / s141 + s481 / s141 - s139 * s448 / s74 / s141
-    s483 = -3.0 * s48 * s242 - 3.0 * s425 * z
-    s484 = phi * s483 - phi * s48 * s315 * z - 0.5 * s48 * s316 * z
-    s485 = s409 - 2.0 * s407 - 0.6666666666666666 * s484
-    s486 = 2.0 * phi * s48 * s242 * z - 3.0 * phi * s425 - 0.5 * s48 * s316
-    s487 = s413 + 0.3333333333333333 * s486
-    s488 = s203 * s330 / _rt.power(s1, 3) - s203 * s331 / s1 - s487 / s1**2
-    s489 = s209 * s331 + s485 / s1 - 2.0 * phi * s488 - s203 * s411 / s1**2
-    s490 = 2.0 * s425 + s489
-    s491 = s33 * s404 + s211 * s227 + 0.5 * s490 / s1 - 0.25 * s30 * s418 / s1**2
-    s492 = s400 + s491
-    s493 = phi * s48 * s178 * z
-    s494 = s407 + 0.3333333333333333 * s484 - s493
-    s495 = phi * s488 + s224 * s331 + s494 / s1 - s203 * s401 / s1**2
-    s496 = s287 + s425 - s495
-    s497 = (
-        0.125 * s30 * s403 / _rt.power(s1, 3)
-        - 0.5 * s30 * s404 / s1
-        - 0.5 * s226 * s227 / s1
-        - 0.25 * s496 / s1**2
+    s364 = s351 - 0.5 * s354 - 2.0 * s363
+    s365 = -3.0 * phi * s78 * s285 * z - 0.3333333333333333 * s78 * s312 - s140 * s165
+    s366 = (
+        phi * s78 * s193 * z
+        + phi * s361
+        + 0.16666666666666666 * s34 * s312
+        + 0.4112335167120566 * s165 * z
     )
-    s498 = 1.6449340668482264 * s48 + s326 + 2.0 * s346
-    s499 = phi * s498 + 0.5 * s220 * s316 - 1.6449340668482264 * phi * s4 * s48
-    s500 = s242**2
-    s501 = -4.0 * s48 * s425 - 2.0 * s500
-    s502 = (
-        phi * s501
-        + 0.5 * s315 * s316
-        - phi * s48 * s483 * z
-        - 0.3333333333333333 * s48 * s484 * z
+    s367 = 0.25 * s365 + s366
+    s368 = s100 * s309 / s7 - s100 * s310 / R - s162 * s163 / R - s367 / s4
+    s369 = s99 * s310 + s163 * s166 + s364 / R - 2.0 * phi * s368 - s100 * s313 / s4
+    s370 = (
+        s58 * s341 + s102 * s185 + s106 * s168 + 0.5 * s369 / R - 0.25 * s59 * s315 / s4
     )
-    s503 = s151 - s147 * s244
-    s504 = s84 * s503 + s185 * s244
-    s505 = s242 - s89 * z
-    s506 = -0.13529040421389227 * s12 - 0.8224670334241132 * s505
-    s507 = 0.8224670334241132 * s89 * z + s506
-    s508 = s507 + 0.4058712126416768 * z
-    s509 = s504 + s508
-    s510 = s48 * s405 + s509 * z - 0.5 * s31 * s425 - 0.8224670334241132 * s242 * z
-    s511 = (
-        phi * s510
-        + 0.5 * s218 * s316
-        - phi * s48 * s406 * z
-        - 0.16666666666666666 * s31 * s484 * z
+    s371 = s336 + s370
+    s372 = s32 * s317 + s57 * s307 + s122 * s170 + s123 * s180 + s371
+    s373 = _rt.power(s11, 5)
+    s374 = 9.563115149540046 * (16.0 * s11 + 40.0 * s190 + 24.0 * s373)
+    s375 = 2.0 * s79 - s16 / s17
+    s376 = s375 - 2.0 * R * s92
+    s377 = s325 * s376 - 3.0 * s92 * s191
+    s378 = s377 - 0.5 * s374
+    s379 = _rt.horner(
+        (
+            4.934802200544679,
+            -15.50313834014991 * R,
+            4.934802200544679,
+            -15.50313834014991 * R,
+        ),
+        s11,
     )
-    s512 = s499 - 0.5 * s502 - 2.0 * s511
-    s513 = 3.0 * phi * s48 * s425 * z - 0.3333333333333333 * s48 * s484 - s242 * s316
+    s380 = s191 * s376 - 2.0 * s87 * s92
+    s381 = s380 - 0.5 * s325
+    s382 = 2.0 * R * s378 + s191 * s375
+    s383 = s325 - 2.0 * s381 - s382
+    s384 = s383 - s92 * s379
+    s385 = 0.8117424252833536 * s2 - 0.8117424252833536 - 2.0 * s349
+    s386 = s385 - 1.6449340668482264 * s92
+    s387 = 2.0 * s378 + s384 - s386
+    s388 = phi * s387 + 0.5 * s172 * s261
+    s389 = s18 * s24 * s261 + s82 * s135 + s388 / R / s1
+    s390 = s92 * s135 / R / s1 + s389
+    s391 = s55 * z / s1**2 + 2.0 * s249 / s1
+    s392 = s16 * s236 / s17 + s96 * z / _rt.power(s1, 3) / s17 - s391 * z
+    s393 = s81 * z / _rt.power(s1, 3) + s251 / s1**2 + s391 / R - 0.5 * s236 * z / s4
+    s394 = s20 * s237 + s21 * s393 + s22 * s176 + s258 / R / s1**2
+    s395 = s21 * s247 / R / s1**2 + s23 * s92 + s394
+    s396 = _rt.horner(
+        (
+            3.289868133696453,
+            -15.50313834014991 * R,
+            4.934802200544679,
+            -15.50313834014991 * R,
+        ),
+        s11,
+    )
+    s397 = s18 * s396 / R / s1 + s24 * s241
+    s398 = s392 + s395 - s264 - s397
+    s399 = s23 + s94 - s120
+    s400 = s137 * s399 + s155 * s235 + s398
+    s401 = phi * s78 * s346 * z - 1.6449340668482264 * phi * z
+    s402 = -0.25 * s59 / s7 - 0.5 * s100 / s7
+    s403 = s232 * s402 + 0.5 * s401 / s4
+    s404 = phi * s181 + s222 + 0.5 * s319
+    s405 = phi * s334 + s404 / s1 - s206 * s227 / s1**2
+    s406 = s154 + s245 - s405
+    s407 = (
+        0.125 * s33 * s229 / _rt.power(s1, 3)
+        - 0.5 * s33 * s230 / s1
+        - 0.25 * s406 / s1**2
+    )
+    s408 = s322 - 0.8224670334241132 * s51
+    s409 = s408 * z - 0.5 * s34 * s245 - 0.8224670334241132 * s51 * z
+    s410 = phi * s409 - phi * s51 * s221 * z - 0.25 * s34 * s319 * z
+    s411 = -3.0 * phi * s51 * s245 - phi * s51 * s318 * z - 0.5 * s51 * s319 * z
+    s412 = 1.6449340668482264 * phi * z - phi * s51 * s223 * z
+    s413 = s412 - 2.0 * s410 - 0.6666666666666666 * s411
+    s414 = phi * s223 - 2.0 * s222 - s319
+    s415 = 2.0 * phi * s51 * s245 * z - 0.5 * s51 * s319
+    s416 = 0.8224670334241132 * phi * s2 * s51 + phi * s408 - 0.25 * s34 * s319
+    s417 = 0.3333333333333333 * s415 + s416
+    s418 = s206 * s333 / _rt.power(s1, 3) - s206 * s334 / s1 - s417 / s1**2
+    s419 = s212 * s334 + s413 / s1 - 2.0 * phi * s418 - s206 * s414 / s1**2
+    s420 = s414 / s1 - 2.0 * phi * s334 - s206 * s212 / s1**2
+    s421 = 2.0 * s245 + s420
+    s422 = s36 * s407 + s214 * s230 + 0.5 * s419 / s1 - 0.25 * s33 * s421 / s1**2
+    s423 = s403 + s422
+    s424 = s36 * s230 + 0.5 * s421 / s1 - 0.25 * s33 * s214 / s1**2
+    s425 = 0.5 * s232 / s4 + s424
+    s426 = s31 * s180 + s32 * s425 + s122 * s215 + s423
+    s427 = s400 + s426
+    s428 = s427 / s50 - s42 * s284 / s17 / s50
+    s429 = 0.5 * s290 + 0.5 * s428
+    s430 = s284 / s17 + s429
+    s431 = (
+        0.5 * s249 * z / s1
+        - s54 * s55 / s1
+        - 0.5 * s248 * z / _rt.power(s1, 3)
+        - s430 / s1**2
+    )
+    s432 = s286 - s284 / s17
+    s433 = 0.5 * s250 * z / s7 - s80 * s81 / R - 0.5 * s251 * z / R - s432 / s4
+    s434 = (
+        s55 * s81 + 0.5 * s251 * z / s1**2 + s431 / R + s433 / s1 - 0.5 * s249 * z / s4
+    )
+    s435 = -4.0 * s16 * s284 / s17**2 - 2.0 * s96**2 / s17**2
+    s436 = (
+        phi * s435
+        + 0.3333333333333333 * s16 * s302 * z / s17
+        + s18 * s301
+        + 0.5 * s171 * s172
+    )
+    s437 = s381 - s349
+    s438 = phi * s437 + 0.5 * s88 * s172 + 0.25 * s436
+    s439 = (
+        -0.3333333333333333 * s16 * s302 / s17
+        - 3.0 * s18 * s284 / s17
+        - s96 * s172 / s17
+    )
+    s440 = (
+        0.3333333333333333 * s16 * s299 / s17
+        + 0.5 * s96 * s174 / s17
+        - phi * s16 * s284 / s17**2
+        - 0.25 * s439 * z
+    )
+    s441 = s438 - s440
+    s442 = s20 * s263 + s21 * s434 + s24 * s304 + s82 * s176 + s441 / R / s1
+    s443 = s286 + s429
+    s444 = s81**2 + 2.0 * s433 / R - s251 * z / s4
+    s445 = s55 * s130 + 0.5 * s252 * z / s1**2 + s431 / s4 + s444 / s1 - s249 * z / s7
+    s446 = s20 * s253 + s21 * s445 + s63 * s304 + s131 * s176 + s441 / s1 / s4
+    s447 = s21 * s443 / s1 / s4 + s92 * s270 + s95 * s247 + s446
+    s448 = s447 - s390 - s442
+    s449 = s271 - s135 / R / s1 - s177
+    s450 = s125 * s291 + s137 * s449 + s155 * s211 + s448
+    s451 = s372 + s450
+    s452 = s20 * s237 + s21 * s393 + s22 * s176 + s304 / R / s1**2
+    s453 = s21 * s247 / R / s1**2 + s23 * s92 + s452
+    s454 = s16 * s88 / s17 + s284 / s17
+    s455 = (
+        phi * s454 + 0.5 * s16 * s172 / s17 + s18 * s274 - 0.3333333333333333 * s302 * z
+    )
+    s456 = (
+        phi * s284 / s17
+        + 0.5 * s16 * s172 / s17
+        + s18 * s96 / s17
+        - 0.3333333333333333 * s302 * z
+    )
+    s457 = phi * s276 + s456 - 0.3333333333333333 * s299 - s455
+    s458 = s18 * s276 - 0.8117424252833536 * phi * z
+    s459 = s88 * s96 / s17 - s437 * z
+    s460 = (
+        phi * s459
+        + 0.3333333333333333 * s16 * s302 / s17
+        + s18 * s454
+        + 0.5 * s172 * s274
+        - 0.25 * s436 * z
+    )
+    s461 = (
+        0.3333333333333333 * s16 * s302 / s17
+        + s18 * s284 / s17
+        + 0.5 * s96 * s172 / s17
+        - 0.25 * s436 * z
+    )
+    s462 = s458 + s461 - 0.25 * s439 - s460
+    s463 = phi * s16 * s263 / s17 + s24 * s457 + s82 * s281 + s462 / R / s1 - R * s434
+    s464 = phi * s16 * s24 / s17 + s281 / R / s1 - R * s82
+    s465 = s92 * s464 + s247 * s273 + s463 - s443 / s1
+    s466 = s20 * s131 + s21 * s253 + s63 * s176 + s304 / s1 / s4
+    s467 = s21 * s247 / s1 / s4 + s92 * s95 + s466
+    s468 = (
+        s16 * s236 / s17
+        + s96 * z / _rt.power(s1, 3) / s17
+        + s284 / s1**2 / s17
+        - s391 * z
+    )
+    s469 = s453 + s468 - s431 - s465 - s467
+    s470 = s451 / s77 - s69 * s469 / s17 / s77
+    s471 = 0.5 * s297 + 0.5 * s470
+    s472 = s219 / s1**2 - s333 / s1
+    s473 = s206 * s472 / s1 + 3.0 * s417 / s1 - 2.0 * s206 * s333 / s1**2
+    s474 = s51 * s245 + 0.3333333333333333 * s473
+    s475 = s474 - s52 * s154
+    s476 = s153 * s284 / s152 + s475 / s152 - s149 * s427 / s50 / s152
+    s477 = 0.5 * s297 + 0.5 * s476
+    s478 = R * s477 + s79 * s155 + s137 * s147 + s471 - 0.5 * s291 * z
+    s479 = s56 * s160 + 0.5 * s146**2
+    s480 = 2.0 * s78 * s285 + s352
+    s481 = s100 * s162 / s4 - s100 * s293 / R - s309 / R
+    s482 = (
+        s100 * s481 / R
+        + 2.0 * s162 * s293 / R
+        + 4.0 * s367 / R
+        - 3.0 * s100 * s309 / s4
+    )
+    s483 = 0.5 * s480 + 0.25 * s482
+    s484 = s483 - s479
+    s485 = s145 * s469 / s144 + s484 / s144 - s142 * s451 / s77 / s144
+    s486 = -3.0 * s51 * s245 - 3.0 * s428 * z
+    s487 = phi * s486 - phi * s51 * s318 * z - 0.5 * s51 * s319 * z
+    s488 = s412 - 2.0 * s410 - 0.6666666666666666 * s487
+    s489 = 2.0 * phi * s51 * s245 * z - 3.0 * phi * s428 - 0.5 * s51 * s319
+    s490 = s416 + 0.3333333333333333 * s489
+    s491 = s206 * s333 / _rt.power(s1, 3) - s206 * s334 / s1 - s490 / s1**2
+    s492 = s212 * s334 + s488 / s1 - 2.0 * phi * s491 - s206 * s414 / s1**2
+    s493 = 2.0 * s428 + s492
+    s494 = s36 * s407 + s214 * s230 + 0.5 * s493 / s1 - 0.25 * s33 * s421 / s1**2
+    s495 = s403 + s494
+    s496 = phi * s51 * s181 * z
+    s497 = s410 + 0.3333333333333333 * s487 - s496
+    s498 = phi * s491 + s227 * s334 + s497 / s1 - s206 * s404 / s1**2
+    s499 = s290 + s428 - s498
+    s500 = (
+        0.125 * s33 * s406 / _rt.power(s1, 3)
+        - 0.5 * s33 * s407 / s1
+        - 0.5 * s229 * s230 / s1
+        - 0.25 * s499 / s1**2
+    )
+    s501 = 1.6449340668482264 * s51 + s329 + 2.0 * s349
+    s502 = phi * s501 + 0.5 * s223 * s319 - 1.6449340668482264 * phi * s2 * s51
+    s503 = s245**2
+    s504 = -4.0 * s51 * s428 - 2.0 * s503
+    s505 = (
+        phi * s504
+        + 0.5 * s318 * s319
+        - phi * s51 * s486 * z
+        - 0.3333333333333333 * s51 * s487 * z
+    )
+    s506 = s154 - s150 * s247
+    s507 = s87 * s506 + s188 * s247
+    s508 = s245 - s92 * z
+    s509 = -0.13529040421389227 * s12 - 0.8224670334241132 * s508
+    s510 = 0.8224670334241132 * s92 * z + s509
+    s511 = s510 + 0.4058712126416768 * z
+    s512 = s507 + s511
+    s513 = s51 * s408 + s512 * z - 0.5 * s34 * s428 - 0.8224670334241132 * s245 * z
     s514 = (
-        phi * s509
-        - phi * s48 * s405 * z
-        - 0.16666666666666666 * s31 * s484
-        - 0.4112335167120566 * s316 * z
+        phi * s513
+        + 0.5 * s221 * s319
+        - phi * s51 * s409 * z
+        - 0.16666666666666666 * s34 * s487 * z
     )
-    s515 = 0.25 * s513 + s514
-    s516 = (
-        s203 * s487 / _rt.power(s1, 3)
-        - s203 * s488 / s1
-        - s330 * s331 / s1
-        - s515 / s1**2
-    )
+    s515 = s502 - 0.5 * s505 - 2.0 * s514
+    s516 = 3.0 * phi * s51 * s428 * z - 0.3333333333333333 * s51 * s487 - s245 * s319
     s517 = (
-        s209 * s488 + s331 * s411 + s512 / s1 - 2.0 * phi * s516 - s203 * s485 / s1**2
+        phi * s512
+        - phi * s51 * s408 * z
+        - 0.16666666666666666 * s34 * s487
+        - 0.4112335167120566 * s319 * z
     )
-    s518 = (
-        s33 * s497
-        + s211 * s404
-        + s227 * s418
-        + 0.5 * s517 / s1
-        - 0.25 * s30 * s490 / s1**2
+    s518 = 0.25 * s516 + s517
+    s519 = (
+        s206 * s490 / _rt.power(s1, 3)
+        - s206 * s491 / s1
+        - s333 * s334 / s1
+        - s518 / s1**2
     )
-    s519 = 0.25 * s56 * s97 / s11 + s103 / R + 0.5 * s160 / R
-    s520 = 1.6449340668482264 * s75 + s344
-    s521 = phi * s520 + 0.5 * s162 * s343 - 1.6449340668482264 * phi * s4 * s75
-    s522 = s229 * s519 + s398 * s399 + 0.5 * s521 / s6
-    s523 = s518 + s522
-    s524 = s28 * s304 + s29 * s492 + s119 * s422 + s177 * s212 + s523
-    s525 = s52**2 + s246 * z / s1**2 + 2.0 * s428 / s1
-    s526 = (
-        s14 * s388 / s15
-        + s93 * s233 / s15
-        + s281 * z / _rt.power(s1, 3) / s15
-        - s525 * z
+    s520 = (
+        s212 * s491 + s334 * s414 + s515 / s1 - 2.0 * phi * s519 - s206 * s488 / s1**2
     )
-    s527 = (
-        s78 * s233
-        + s248 * z / _rt.power(s1, 3)
-        + s430 / s1**2
-        + s525 / R
-        - 0.5 * s388 * z / s6
+    s521 = (
+        s36 * s500
+        + s214 * s407
+        + s230 * s421
+        + 0.5 * s520 / s1
+        - 0.25 * s33 * s493 / s1**2
     )
-    s528 = s7 * s527 + s18 * s390 + s19 * s301 + s173 * s234 + s438 / R / s1**2
-    s529 = s7 * s440 / R / s1**2 + s20 * s244 + s89 * s265 + s528
-    s530 = s381 - s383
-    s531 = phi * s530 + 0.5 * s169 * s393
-    s532 = s16 * s21 * s393 + s79 * s238 + s531 / R / s1
-    s533 = s89 * s238 / R / s1 + s532
-    s534 = s526 + s529 - s439 - s533
-    s535 = s266 + s269 - s174 - s238 / R / s1
-    s536 = s134 * s535 + s152 * s396 + s232 * s288 + s534
-    s537 = s524 + s536
-    s538 = s49 * s287 + 0.5 * s151**2
-    s539 = 2.0 * s48 * s425 + s500
-    s540 = s203 * s330 / s1**2 - s203 * s469 / s1 - s487 / s1
-    s541 = (
-        s203 * s540 / s1
-        + 2.0 * s330 * s469 / s1
-        + 4.0 * s515 / s1
-        - 3.0 * s203 * s487 / s1**2
+    s522 = 0.25 * s59 * s100 / _rt.power(R, 4) + s106 / R + 0.5 * s163 / R
+    s523 = 1.6449340668482264 * s78 + s347
+    s524 = phi * s523 + 0.5 * s165 * s346 - 1.6449340668482264 * phi * s2 * s78
+    s525 = s232 * s522 + s401 * s402 + 0.5 * s524 / s4
+    s526 = s521 + s525
+    s527 = s31 * s307 + s32 * s495 + s122 * s425 + s180 * s215 + s526
+    s528 = s55**2 + s249 * z / s1**2 + 2.0 * s431 / s1
+    s529 = (
+        s16 * s391 / s17
+        + s96 * s236 / s17
+        + s284 * z / _rt.power(s1, 3) / s17
+        - s528 * z
     )
-    s542 = 0.5 * s539 + 0.25 * s541
-    s543 = s542 - s538
-    s544 = s150 * s466 / s149 + s543 / s149 - s146 * s537 / s47 / s149
-    s545 = 0.5 * s482 + 0.5 * s544
-    s546 = (
-        -4.0 * phi * s466 / s15
-        - 0.3333333333333333 * s14 * s299 / s15
-        - 3.0 * s16 * s281 / s15
-        - s93 * s169 / s15
+    s530 = (
+        s81 * s236
+        + s251 * z / _rt.power(s1, 3)
+        + s433 / s1**2
+        + s528 / R
+        - 0.5 * s391 * z / s4
     )
-    s547 = (
-        R * s466 / s15
-        + 0.3333333333333333 * s14 * s296 / s15
-        + 0.5 * s93 * s171 / s15
-        - phi * s14 * s281 / s15**2
-        - 0.25 * s546 * z
+    s531 = s20 * s393 + s21 * s530 + s22 * s304 + s176 * s237 + s441 / R / s1**2
+    s532 = s21 * s443 / R / s1**2 + s23 * s247 + s92 * s268 + s531
+    s533 = s384 - s386
+    s534 = phi * s533 + 0.5 * s172 * s396
+    s535 = s18 * s24 * s396 + s82 * s241 + s534 / R / s1
+    s536 = s92 * s241 / R / s1 + s535
+    s537 = s529 + s532 - s442 - s536
+    s538 = s269 + s272 - s177 - s241 / R / s1
+    s539 = s137 * s538 + s155 * s399 + s235 * s291 + s537
+    s540 = s527 + s539
+    s541 = s52 * s290 + 0.5 * s154**2
+    s542 = 2.0 * s51 * s428 + s503
+    s543 = s206 * s333 / s1**2 - s206 * s472 / s1 - s490 / s1
+    s544 = (
+        s206 * s543 / s1
+        + 2.0 * s333 * s472 / s1
+        + 4.0 * s518 / s1
+        - 3.0 * s206 * s490 / s1**2
     )
-    s548 = 4.0 * s466 * z / s15 - 4.0 * s14 * s281 / s15**2 - 2.0 * s93**2 / s15**2
+    s545 = 0.5 * s542 + 0.25 * s544
+    s546 = s545 - s541
+    s547 = s153 * s469 / s152 + s546 / s152 - s149 * s540 / s50 / s152
+    s548 = 0.5 * s485 + 0.5 * s547
     s549 = (
-        phi * s548
-        + 0.3333333333333333 * s14 * s299 * z / s15
-        + s16 * s298
-        + 0.5 * s168 * s169
+        -4.0 * phi * s469 / s17
+        - 0.3333333333333333 * s16 * s302 / s17
+        - 3.0 * s18 * s284 / s17
+        - s96 * s172 / s17
     )
-    s550 = phi * s434 + 0.5 * s85 * s169 + 0.25 * s549
-    s551 = s550 - s547
-    s552 = s7 * s527 + s18 * s390 + s19 * s301 + s173 * s234 + s551 / R / s1**2
-    s553 = s7 * s440 / R / s1**2 + s20 * s244 + s89 * s265 + s552
-    s554 = s537 / s47 - s39 * s466 / s15 / s47
-    s555 = 0.5 * s473 + 0.5 * s554
-    s556 = s466 / s15 + s555
-    s557 = (
-        0.5 * s428 * z / s1
-        - s51 * s246 / s1
-        - s52 * s245 / s1
-        - 0.5 * s427 * z / _rt.power(s1, 3)
-        - s556 / s1**2
+    s550 = (
+        R * s469 / s17
+        + 0.3333333333333333 * s16 * s299 / s17
+        + 0.5 * s96 * s174 / s17
+        - phi * s16 * s284 / s17**2
+        - 0.25 * s549 * z
     )
-    s558 = s7 * s442 + s18 * s250 + s60 * s301 + s128 * s173 + s551 / s1 / s6
-    s559 = s7 * s440 / s1 / s6 + s89 * s267 + s92 * s244 + s558
+    s551 = 4.0 * s469 * z / s17 - 4.0 * s16 * s284 / s17**2 - 2.0 * s96**2 / s17**2
+    s552 = (
+        phi * s551
+        + 0.3333333333333333 * s16 * s302 * z / s17
+        + s18 * s301
+        + 0.5 * s171 * s172
+    )
+    s553 = phi * s437 + 0.5 * s88 * s172 + 0.25 * s552
+    s554 = s553 - s550
+    s555 = s20 * s393 + s21 * s530 + s22 * s304 + s176 * s237 + s554 / R / s1**2
+    s556 = s21 * s443 / R / s1**2 + s23 * s247 + s92 * s268 + s555
+    s557 = s540 / s50 - s42 * s469 / s17 / s50
+    s558 = 0.5 * s476 + 0.5 * s557
+    s559 = s469 / s17 + s558
     s560 = (
-        s14 * s388 / s15
-        + s93 * s233 / s15
-        + s281 * z / _rt.power(s1, 3) / s15
-        + s466 / s1**2 / s15
-        - s525 * z
+        0.5 * s431 * z / s1
+        - s54 * s249 / s1
+        - s55 * s248 / s1
+        - 0.5 * s430 * z / _rt.power(s1, 3)
+        - s559 / s1**2
     )
-    s561 = s468 + s555
-    s562 = s85 * s93 / s15 + s466 / s15 - s434 * z
+    s561 = s20 * s253 + s21 * s445 + s63 * s304 + s131 * s176 + s554 / s1 / s4
+    s562 = s21 * s443 / s1 / s4 + s92 * s270 + s95 * s247 + s561
     s563 = (
-        phi * s562
-        + 0.3333333333333333 * s14 * s299 / s15
-        + s16 * s451
-        + 0.5 * s169 * s271
-        - 0.25 * s549 * z
+        s16 * s391 / s17
+        + s96 * s236 / s17
+        + s284 * z / _rt.power(s1, 3) / s17
+        + s469 / s1**2 / s17
+        - s528 * z
     )
-    s564 = (
-        phi * s466 / s15
-        + 0.3333333333333333 * s14 * s299 / s15
-        + s16 * s281 / s15
-        + 0.5 * s93 * s169 / s15
-        - 0.25 * s549 * z
+    s564 = s471 + s558
+    s565 = s88 * s96 / s17 + s469 / s17 - s437 * z
+    s566 = (
+        phi * s565
+        + 0.3333333333333333 * s16 * s302 / s17
+        + s18 * s454
+        + 0.5 * s172 * s274
+        - 0.25 * s552 * z
     )
-    s565 = s455 + s564 - 0.25 * s546 - s563
-    s566 = -5.0 * s14 * s466 / s15**2 - 5.0 * s93 * s281 / s15**2
     s567 = (
-        phi * s566
-        + 0.25 * s14 * s549 * z / s15
-        + s16 * s548
-        + 0.3333333333333333 * s168 * s299
-        + 0.5 * s169 * s298
+        phi * s469 / s17
+        + 0.3333333333333333 * s16 * s302 / s17
+        + s18 * s284 / s17
+        + 0.5 * s96 * s172 / s17
+        - 0.25 * s552 * z
     )
-    s568 = (
-        0.25 * s14 * s549 / s15
-        + s16 * s466 / s15
-        + 0.3333333333333333 * s93 * s299 / s15
-        + 0.5 * s169 * s281 / s15
-        - 0.2 * s567 * z
+    s568 = s458 + s567 - 0.25 * s549 - s566
+    s569 = -5.0 * s16 * s469 / s17**2 - 5.0 * s96 * s284 / s17**2
+    s570 = (
+        phi * s569
+        + 0.25 * s16 * s552 * z / s17
+        + s18 * s551
+        + 0.3333333333333333 * s171 * s302
+        + 0.5 * s172 * s301
     )
-    s569 = 0.8117424252833536 * s14 / s15 - s375
-    s570 = phi * s569 + 0.5 * s169 * s273 - 0.8117424252833536 * s16 * z
     s571 = (
-        -0.25 * s14 * s549 / s15
-        - 4.0 * s16 * s466 / s15
-        - 0.6666666666666666 * s93 * s299 / s15
-        - 1.5 * s169 * s281 / s15
+        0.25 * s16 * s552 / s17
+        + s18 * s469 / s17
+        + 0.3333333333333333 * s96 * s302 / s17
+        + 0.5 * s172 * s284 / s17
+        - 0.2 * s570 * z
     )
-    s572 = 97.40909103400244 * s14 * z / s15
-    s573 = 1.6449340668482264 * s244 + 0.008333333333333333 * s572
-    s574 = 2.0 * s144 - s93 / s15
-    s575 = s574 - 2.0 * R * s244
-    s576 = s188 * s575 - 2.0 * s84 * s244
-    s577 = s576 - s573
-    s578 = s14 * s434 / s15 + s85 * s281 / s15 - s577 * z
-    s579 = (
-        phi * s578
-        + 0.25 * s14 * s549 / s15
-        + s16 * s562
-        + 0.5 * s169 * s451
-        + 0.3333333333333333 * s271 * s299
-        - 0.2 * s567 * z
+    s572 = 0.8117424252833536 * s16 / s17 - s378
+    s573 = phi * s572 + 0.5 * s172 * s276 - 0.8117424252833536 * s18 * z
+    s574 = (
+        -0.25 * s16 * s552 / s17
+        - 4.0 * s18 * s469 / s17
+        - 0.6666666666666666 * s96 * s302 / s17
+        - 1.5 * s172 * s284 / s17
     )
-    s580 = s568 + s570 - 0.2 * s571 - s579
-    s581 = s468 - s466 / s15
+    s575 = 97.40909103400244 * s16 * z / s17
+    s576 = 1.6449340668482264 * s247 + 0.008333333333333333 * s575
+    s577 = 2.0 * s147 - s96 / s17
+    s578 = s577 - 2.0 * R * s247
+    s579 = s191 * s578 - 2.0 * s87 * s247
+    s580 = s579 - s576
+    s581 = s16 * s437 / s17 + s88 * s284 / s17 - s580 * z
     s582 = (
-        0.5 * s429 * z / s10
-        - s77 * s248 / R
-        - s78 * s247 / R
-        - 0.5 * s430 * z / R
-        - s581 / s6
+        phi * s581
+        + 0.25 * s16 * s552 / s17
+        + s18 * s565
+        + 0.5 * s172 * s454
+        + 0.3333333333333333 * s274 * s302
+        - 0.2 * s570 * z
     )
-    s583 = (
-        s52 * s248
-        + s78 * s246
-        + 0.5 * s430 * z / s1**2
-        + s557 / R
-        + s582 / s1
-        - 0.5 * s428 * z / s6
+    s583 = s571 + s573 - 0.2 * s574 - s582
+    s584 = s471 - s469 / s17
+    s585 = (
+        0.5 * s432 * z / s7
+        - s80 * s251 / R
+        - s81 * s250 / R
+        - 0.5 * s433 * z / R
+        - s584 / s4
     )
-    s584 = (
-        phi * s14 * s431 / s15
-        + s21 * s565
-        + s79 * s454
-        + s260 * s278
-        + s580 / R / s1
-        - R * s583
+    s586 = (
+        s55 * s251
+        + s81 * s249
+        + 0.5 * s433 * z / s1**2
+        + s560 / R
+        + s585 / s1
+        - 0.5 * s431 * z / s4
     )
-    s585 = phi * s14 * s79 / s15 + s21 * s278 + s454 / R / s1 - R * s260
-    s586 = s89 * s585 + s244 * s461 + s270 * s440 + s584 - s561 / s1
-    s587 = s553 + s560 - s557 - s559 - s586
-    s588 = s346 * z - 0.8224670334241132 * s242
-    s589 = -s508 - s588 - 0.8117424252833536 * z
-    s590 = s589 - 1.6449340668482264 * s89 * z
-    s591 = -2.0 * s84 * s244 - s188 * s503
-    s592 = s84 * s151 + s147 * s591
-    s593 = -s504 - s592
-    s594 = s593 - s201 * s244
-    s595 = s590 + s594
-    s596 = (
-        phi * s595
-        + 0.3333333333333333 * s201 * s484
-        + 0.8224670334241132 * s316 * z
-        - phi * s48 * s327 * z
+    s587 = (
+        phi * s16 * s434 / s17
+        + s24 * s568
+        + s82 * s457
+        + s263 * s281
+        + s583 / R / s1
+        - R * s586
     )
-    s597 = s404 / s1 + 0.5 * s488 / s1 - 0.25 * s30 * s331 / s1**2 - s203 * s227 / s1**2
-    s598 = s95 * s597 + s202 * s332 + s204 * s328 + 0.5 * s596 / s1**2
-    s599 = 4.0 * s467 * z - 4.0 * s75 * s282 - 2.0 * s349
-    s600 = (
-        phi * s75 * s308 * z
-        + phi * s599
-        + 0.3333333333333333 * s75 * s309 * z
-        + 0.5 * s161 * s162
+    s588 = phi * s16 * s82 / s17 + s24 * s281 + s457 / R / s1 - R * s263
+    s589 = s92 * s588 + s247 * s464 + s273 * s443 + s587 - s564 / s1
+    s590 = s556 + s563 - s560 - s562 - s589
+    s591 = s349 * z - 0.8224670334241132 * s245
+    s592 = -s511 - s591 - 0.8117424252833536 * z
+    s593 = s592 - 1.6449340668482264 * s92 * z
+    s594 = -2.0 * s87 * s247 - s191 * s506
+    s595 = s87 * s154 + s150 * s594
+    s596 = -s507 - s595
+    s597 = s596 - s204 * s247
+    s598 = s593 + s597
+    s599 = (
+        phi * s598
+        + 0.3333333333333333 * s204 * s487
+        + 0.8224670334241132 * s319 * z
+        - phi * s51 * s330 * z
     )
-    s601 = s340 - s346
-    s602 = phi * s601 + 0.5 * s162 * s178
-    s603 = s360 + 0.25 * s600 + s602
-    s604 = (
-        -3.0 * phi * s75 * s282 * z
-        - 4.0 * phi * s467
-        - 0.3333333333333333 * s75 * s309
-        - s137 * s162
+    s600 = s407 / s1 + 0.5 * s491 / s1 - 0.25 * s33 * s334 / s1**2 - s206 * s230 / s1**2
+    s601 = s98 * s600 + s205 * s335 + s207 * s331 + 0.5 * s599 / s1**2
+    s602 = 4.0 * s470 * z - 4.0 * s78 * s285 - 2.0 * s352
+    s603 = (
+        phi * s78 * s311 * z
+        + phi * s602
+        + 0.3333333333333333 * s78 * s312 * z
+        + 0.5 * s164 * s165
     )
-    s605 = s363 + 0.25 * s604
-    s606 = s97 * s306 / s10 - s97 * s307 / R - s159 * s160 / R - s605 / s6
-    s607 = phi * s606 + s100 * s307 + s160 * s179 + s603 / R - s97 * s335 / s6
-    s608 = s294 + s467 - s607
-    s609 = (
-        0.125 * s56 * s337 / s10
-        - 0.5 * s56 * s338 / R
-        - 0.5 * s102 * s182 / R
-        - 0.5 * s103 * s181 / R
-        - 0.25 * s608 / s6
+    s604 = s343 - s349
+    s605 = phi * s604 + 0.5 * s165 * s181
+    s606 = s363 + 0.25 * s603 + s605
+    s607 = (
+        -3.0 * phi * s78 * s285 * z
+        - 4.0 * phi * s470
+        - 0.3333333333333333 * s78 * s312
+        - s140 * s165
     )
-    s610 = s348 - 2.0 * s360 - 0.5 * s600
-    s611 = s244 * z + s282 - s75 * s89
-    s612 = -0.4058712126416768 * s4 * s75 - 0.8224670334241132 * s611
-    s613 = 0.8224670334241132 * s75 * s89 + s612 - 0.8224670334241132 * s244 * z
-    s614 = 0.4058712126416768 * s75 + s613
-    s615 = s184 * s322 - 3.0 * s89 * s188
-    s616 = s89**2
-    s617 = s616 - s440
-    s618 = 2.0 * R * s617 + s157 - s53 * s89
-    s619 = s184**2
-    s620 = s84 * s618 + 0.5 * s188 * s619
-    s621 = s185 * s617 + s620 - s84 * s89 * s184
-    s622 = 0.125 * s371 + s621 - 0.5 * s615
-    s623 = s614 + s622
-    s624 = (
-        0.5 * s31 * s467
-        + s75 * s358
-        + s137 * s190
-        + 0.8224670334241132 * s282 * z
-        - s623 * z
+    s608 = s366 + 0.25 * s607
+    s609 = s100 * s309 / s7 - s100 * s310 / R - s162 * s163 / R - s608 / s4
+    s610 = phi * s609 + s103 * s310 + s163 * s182 + s606 / R - s100 * s338 / s4
+    s611 = s297 + s470 - s610
+    s612 = (
+        0.125 * s59 * s340 / s7
+        - 0.5 * s59 * s341 / R
+        - 0.5 * s105 * s185 / R
+        - 0.5 * s106 * s184 / R
+        - 0.25 * s611 / s4
     )
-    s625 = (
-        phi * s75 * s359 * z
-        + phi * s624
-        + 0.3333333333333333 * s104 * s309
-        + 0.5 * s162 * s194
-        - 0.125 * s31 * s600 * z
-    )
-    s626 = -5.0 * s75 * s467 - 5.0 * s137 * s282
+    s613 = s351 - 2.0 * s363 - 0.5 * s603
+    s614 = s247 * z + s285 - s78 * s92
+    s615 = -0.4058712126416768 * s2 * s78 - 0.8224670334241132 * s614
+    s616 = 0.8224670334241132 * s78 * s92 + s615 - 0.8224670334241132 * s247 * z
+    s617 = 0.4058712126416768 * s78 + s616
+    s618 = s187 * s325 - 3.0 * s92 * s191
+    s619 = s92**2
+    s620 = s619 - s443
+    s621 = 2.0 * R * s620 + s160 - s56 * s92
+    s622 = s187**2
+    s623 = s87 * s621 + 0.5 * s191 * s622
+    s624 = s188 * s620 + s623 - s87 * s92 * s187
+    s625 = 0.125 * s374 + s624 - 0.5 * s618
+    s626 = s617 + s625
     s627 = (
-        phi * s75 * s599 * z
-        + phi * s626
-        + 0.25 * s75 * s600 * z
-        + 0.3333333333333333 * s161 * s309
-        + 0.5 * s162 * s308
+        0.5 * s34 * s470
+        + s78 * s361
+        + s140 * s193
+        + 0.8224670334241132 * s285 * z
+        - s626 * z
     )
-    s628 = s188 * s356 - 2.0 * s84 * s244
-    s629 = 2.0 * R * s628 + s84 * s143
-    s630 = -s357 - s629
-    s631 = s630 - s244 * s343
-    s632 = -0.8224670334241132 * s137 - s346 * z
-    s633 = 0.8117424252833536 * z - s355 - s632
-    s634 = 1.6449340668482264 * s89 * z + s633
-    s635 = 0.8117424252833536 * s75 * z + 1.6449340668482264 * s244
-    s636 = s631 + s634 + 2.0 * s635
-    s637 = (
-        phi * s75 * s347 * z
-        + phi * s636
-        + 0.3333333333333333 * s108 * s309
-        - 0.8224670334241132 * s162 * z
+    s628 = (
+        phi * s78 * s362 * z
+        + phi * s627
+        + 0.3333333333333333 * s107 * s312
+        + 0.5 * s165 * s197
+        - 0.125 * s34 * s603 * z
     )
-    s638 = s637 - 2.0 * s625 - 0.4 * s627
-    s639 = (
-        -4.0 * phi * s75 * s467 * z
-        - 0.25 * s75 * s600
-        - 0.6666666666666666 * s137 * s309
-        - 1.5 * s162 * s282
+    s629 = -5.0 * s78 * s470 - 5.0 * s140 * s285
+    s630 = (
+        phi * s78 * s602 * z
+        + phi * s629
+        + 0.25 * s78 * s603 * z
+        + 0.3333333333333333 * s164 * s312
+        + 0.5 * s165 * s311
     )
+    s631 = s191 * s359 - 2.0 * s87 * s247
+    s632 = 2.0 * R * s631 + s87 * s146
+    s633 = -s360 - s632
+    s634 = s633 - s247 * s346
+    s635 = -0.8224670334241132 * s140 - s349 * z
+    s636 = 0.8117424252833536 * z - s358 - s635
+    s637 = 1.6449340668482264 * s92 * z + s636
+    s638 = 0.8117424252833536 * s78 * z + 1.6449340668482264 * s247
+    s639 = s634 + s637 + 2.0 * s638
     s640 = (
-        phi * s75 * s358 * z
-        + phi * s623
-        + 0.125 * s31 * s600
-        + 0.5 * s162 * s190
-        + 0.27415567780803773 * s309 * z
+        phi * s78 * s350 * z
+        + phi * s639
+        + 0.3333333333333333 * s111 * s312
+        - 0.8224670334241132 * s165 * z
     )
-    s641 = 0.2 * s639 + s640
+    s641 = s640 - 2.0 * s628 - 0.4 * s630
     s642 = (
-        s97 * s605 / s10
-        - s97 * s606 / R
-        - s159 * s307 / R
-        - s160 * s306 / R
-        - s641 / s6
+        -4.0 * phi * s78 * s470 * z
+        - 0.25 * s78 * s603
+        - 0.6666666666666666 * s140 * s312
+        - 1.5 * s165 * s285
     )
     s643 = (
-        s96 * s606
-        + s160 * s310
-        + s163 * s307
-        + s638 / R
-        - 2.0 * phi * s642
-        - s97 * s610 / s6
+        phi * s78 * s361 * z
+        + phi * s626
+        + 0.125 * s34 * s603
+        + 0.5 * s165 * s193
+        + 0.27415567780803773 * s312 * z
     )
-    s644 = s96 * s307 + s160 * s163 + s610 / R - 2.0 * phi * s606 - s97 * s310 / s6
-    s645 = 2.0 * s467 + s644
+    s644 = 0.2 * s642 + s643
+    s645 = (
+        s100 * s608 / s7
+        - s100 * s609 / R
+        - s162 * s310 / R
+        - s163 * s309 / R
+        - s644 / s4
+    )
     s646 = (
-        s55 * s609
-        + s99 * s338
-        + s103 * s312
-        + s165 * s182
-        + 0.5 * s643 / R
-        - 0.25 * s56 * s645 / s6
+        s99 * s609
+        + s163 * s313
+        + s166 * s310
+        + s641 / R
+        - 2.0 * phi * s645
+        - s100 * s613 / s4
     )
-    s647 = s598 + s646
-    s648 = s7 * s431 + s18 * s260 + s21 * s301 + s79 * s173 + s551 / R / s1
-    s649 = s7 * s440 / R / s1 + s89 * s174 + s117 * s244 + s648
-    s650 = (
-        s14 * s246 / s15
-        + s52 * s93 / s15
-        + 0.5 * s281 * z / s1**2 / s15
-        + s466 / s1 / s15
-        - s428 * z
+    s647 = s99 * s310 + s163 * s166 + s613 / R - 2.0 * phi * s609 - s100 * s313 / s4
+    s648 = 2.0 * s470 + s647
+    s649 = (
+        s58 * s612
+        + s102 * s341
+        + s106 * s315
+        + s168 * s185
+        + 0.5 * s646 / R
+        - 0.25 * s59 * s648 / s4
     )
-    s651 = -s649 - s650
-    s652 = (
-        s55 * s338 + s99 * s182 + s103 * s165 + 0.5 * s645 / R - 0.25 * s56 * s312 / s6
+    s650 = s601 + s649
+    s651 = s20 * s263 + s21 * s434 + s24 * s304 + s82 * s176 + s554 / R / s1
+    s652 = s21 * s443 / R / s1 + s92 * s177 + s120 * s247 + s651
+    s653 = (
+        s16 * s249 / s17
+        + s55 * s96 / s17
+        + 0.5 * s284 * z / s1**2 / s17
+        + s469 / s1 / s17
+        - s431 * z
     )
-    s653 = s333 + s652
-    s654 = s29 * s653 + s54 * s651 + s119 * s314 + s120 * s304 + s167 * s177 + s647
-    s655 = phi * s577 + s16 * s434 + 0.3333333333333333 * s85 * s299 + 0.2 * s567
-    s656 = (
-        0.25 * s14 * s546 / s15
-        + 0.3333333333333333 * s93 * s296 / s15
-        + 0.5 * s171 * s281 / s15
-        - phi * s14 * s466 / s15**2
-        - 0.2 * s571 * z
+    s654 = -s652 - s653
+    s655 = (
+        s58 * s341 + s102 * s185 + s106 * s168 + 0.5 * s648 / R - 0.25 * s59 * s315 / s4
     )
-    s657 = s655 - s656
-    s658 = (
-        s7 * s583 + s18 * s431 + s21 * s551 + s79 * s301 + s173 * s260 + s657 / R / s1
+    s656 = s336 + s655
+    s657 = s32 * s656 + s57 * s654 + s122 * s317 + s123 * s307 + s170 * s180 + s650
+    s658 = phi * s580 + s18 * s437 + 0.3333333333333333 * s88 * s302 + 0.2 * s570
+    s659 = (
+        0.25 * s16 * s549 / s17
+        + 0.3333333333333333 * s96 * s299 / s17
+        + 0.5 * s174 * s284 / s17
+        - phi * s16 * s469 / s17**2
+        - 0.2 * s574 * z
     )
-    s659 = 2.0 * s78 * s248 + 2.0 * s582 / R - s430 * z / s6
-    s660 = (
-        s52 * s249
-        + s127 * s246
-        + 0.5 * s441 * z / s1**2
-        + s557 / s6
-        + s659 / s1
-        - s428 * z / s10
-    )
+    s660 = s658 - s659
     s661 = (
-        s7 * s660 + s18 * s442 + s60 * s551 + s128 * s301 + s173 * s250 + s657 / s1 / s6
+        s20 * s434 + s21 * s586 + s24 * s554 + s82 * s304 + s176 * s263 + s660 / R / s1
     )
-    s662 = s7 * s561 / s1 / s6 + s89 * s463 + s92 * s440 + s244 * s267 + s661
-    s663 = s322 * s575 - 3.0 * s188 * s244
-    s664 = 2.0 * R * s663 + s188 * s574
-    s665 = -2.0 * s576 - s664
-    s666 = s665 - s244 * s376
-    s667 = -0.016666666666666666 * s572 - 2.0 * s573
-    s668 = s667 - 1.6449340668482264 * s244
-    s669 = 2.0 * s663 + s666 - s668
-    s670 = phi * s669 + s16 * s384 + 0.3333333333333333 * s258 * s299
-    s671 = s16 * s79 * s258 + s21 * s385 + s132 * s260 + s670 / R / s1
-    s672 = s89 * s259 + s132 * s244 / R / s1 + s671
-    s673 = s662 - s658 - s672
-    s674 = s464 - s259 - s302
-    s675 = s122 * s474 + s134 * s674 + s152 * s446 + s208 * s288 + s673
-    s676 = s654 + s675
-    s677 = s676 / s74 - s66 * s587 / s15 / s74
-    s678 = 0.5 * s482 + 0.5 * s677
-    s679 = R * s545 + s76 * s288 + s134 * s283 + s144 * s152 + s678 - 0.5 * s474 * z
-    s680 = 2.0 * s75 * s467 + 2.0 * s137 * s282
-    s681 = s97 * s306 / s6 - s97 * s478 / R - s159 * s290 / R - s605 / R
-    s682 = (
-        s97 * s681 / R
-        + 2.0 * s159 * s478 / R
-        + 3.0 * s290 * s306 / R
-        + 5.0 * s641 / R
-        - 4.0 * s97 * s605 / s6
+    s662 = 2.0 * s81 * s251 + 2.0 * s585 / R - s433 * z / s4
+    s663 = (
+        s55 * s252
+        + s130 * s249
+        + 0.5 * s444 * z / s1**2
+        + s560 / s4
+        + s662 / s1
+        - s431 * z / s7
     )
-    s683 = 0.5 * s680 + 0.2 * s682
-    s684 = s53 * s294 + s143 * s157
-    s685 = s683 - s684
-    s686 = s142 * s587 / s141 + s685 / s141 - s139 * s676 / s74 / s141
-    s687 = s49 * s473 + s151 * s287
-    s688 = (
-        3.0 * phi * s48 * s425 * z
-        - 4.0 * phi * s554
-        - 0.3333333333333333 * s48 * s484
-        - s242 * s316
+    s664 = (
+        s20 * s445
+        + s21 * s663
+        + s63 * s554
+        + s131 * s304
+        + s176 * s253
+        + s660 / s1 / s4
     )
-    s689 = s514 + 0.25 * s688
-    s690 = -4.0 * s48 * s425 - 2.0 * s500 - 4.0 * s554 * z
+    s665 = s21 * s564 / s1 / s4 + s92 * s466 + s95 * s443 + s247 * s270 + s664
+    s666 = s325 * s578 - 3.0 * s191 * s247
+    s667 = 2.0 * R * s666 + s191 * s577
+    s668 = -2.0 * s579 - s667
+    s669 = s668 - s247 * s379
+    s670 = -0.016666666666666666 * s575 - 2.0 * s576
+    s671 = s670 - 1.6449340668482264 * s247
+    s672 = 2.0 * s666 + s669 - s671
+    s673 = phi * s672 + s18 * s387 + 0.3333333333333333 * s261 * s302
+    s674 = s18 * s82 * s261 + s24 * s388 + s135 * s263 + s673 / R / s1
+    s675 = s92 * s262 + s135 * s247 / R / s1 + s674
+    s676 = s665 - s661 - s675
+    s677 = s467 - s262 - s305
+    s678 = s125 * s477 + s137 * s677 + s155 * s449 + s211 * s291 + s676
+    s679 = s657 + s678
+    s680 = s679 / s77 - s69 * s590 / s17 / s77
+    s681 = 0.5 * s485 + 0.5 * s680
+    s682 = R * s548 + s79 * s291 + s137 * s286 + s147 * s155 + s681 - 0.5 * s477 * z
+    s683 = 2.0 * s78 * s470 + 2.0 * s140 * s285
+    s684 = s100 * s309 / s4 - s100 * s481 / R - s162 * s293 / R - s608 / R
+    s685 = (
+        s100 * s684 / R
+        + 2.0 * s162 * s481 / R
+        + 3.0 * s293 * s309 / R
+        + 5.0 * s644 / R
+        - 4.0 * s100 * s608 / s4
+    )
+    s686 = 0.5 * s683 + 0.2 * s685
+    s687 = s56 * s297 + s146 * s160
+    s688 = s686 - s687
+    s689 = s145 * s590 / s144 + s688 / s144 - s142 * s679 / s77 / s144
+    s690 = s52 * s476 + s154 * s290
     s691 = (
-        phi * s690
-        + 0.5 * s315 * s316
-        - phi * s48 * s483 * z
-        - 0.3333333333333333 * s48 * s484 * z
+        3.0 * phi * s51 * s428 * z
+        - 4.0 * phi * s557
+        - 0.3333333333333333 * s51 * s487
+        - s245 * s319
     )
-    s692 = 3.0 * s89 * s188 + s317 * s322
-    s693 = s147 * s617 + s287 - s49 * s89
-    s694 = s317**2
-    s695 = s84 * s693 - 0.5 * s188 * s694
-    s696 = s695 - s84 * s89 * s317 - s185 * s617
-    s697 = s696 - 0.125 * s371 - 0.5 * s692
-    s698 = s425 - s48 * s89 - s244 * z
-    s699 = -0.4058712126416768 * s4 * s48 - 0.8224670334241132 * s698
-    s700 = 0.8224670334241132 * s48 * s89 + 0.8224670334241132 * s244 * z + s699
-    s701 = 0.4058712126416768 * s48 + s700
-    s702 = s697 + s701
-    s703 = (
-        phi * s702
-        + 0.5 * s316 * s405
-        - phi * s48 * s509 * z
-        - 0.125 * s31 * s691
-        - 0.27415567780803773 * s484 * z
+    s692 = s517 + 0.25 * s691
+    s693 = -4.0 * s51 * s428 - 2.0 * s503 - 4.0 * s557 * z
+    s694 = (
+        phi * s693
+        + 0.5 * s318 * s319
+        - phi * s51 * s486 * z
+        - 0.3333333333333333 * s51 * s487 * z
     )
-    s704 = (
-        4.0 * phi * s48 * s554 * z
-        - 0.25 * s48 * s691
-        - 0.6666666666666666 * s242 * s484
-        - 1.5 * s316 * s425
+    s695 = 3.0 * s92 * s191 + s320 * s325
+    s696 = s150 * s620 + s290 - s52 * s92
+    s697 = s320**2
+    s698 = s87 * s696 - 0.5 * s191 * s697
+    s699 = s698 - s87 * s92 * s320 - s188 * s620
+    s700 = s699 - 0.125 * s374 - 0.5 * s695
+    s701 = s428 - s51 * s92 - s247 * z
+    s702 = -0.4058712126416768 * s2 * s51 - 0.8224670334241132 * s701
+    s703 = 0.8224670334241132 * s51 * s92 + 0.8224670334241132 * s247 * z + s702
+    s704 = 0.4058712126416768 * s51 + s703
+    s705 = s700 + s704
+    s706 = (
+        phi * s705
+        + 0.5 * s319 * s408
+        - phi * s51 * s512 * z
+        - 0.125 * s34 * s694
+        - 0.27415567780803773 * s487 * z
     )
-    s705 = s703 + 0.2 * s704
-    s706 = s203 * s487 / s1**2 - s203 * s540 / s1 - s330 * s469 / s1 - s689 / s1
     s707 = (
-        s203 * s706 / s1
-        + 2.0 * s330 * s540 / s1
-        + 3.0 * s469 * s487 / s1
-        + 5.0 * s705 / s1
-        - 4.0 * s203 * s689 / s1**2
+        4.0 * phi * s51 * s557 * z
+        - 0.25 * s51 * s694
+        - 0.6666666666666666 * s245 * s487
+        - 1.5 * s319 * s428
     )
-    s708 = 2.0 * s48 * s554 + 2.0 * s242 * s425
-    s709 = 0.2 * s707 + 0.5 * s708
-    s710 = s709 - s687
-    s711 = s182 / R + 0.5 * s307 / R - 0.25 * s56 * s160 / s6 - s97 * s103 / s6
-    s712 = s631 + s634
-    s713 = (
-        phi * s75 * s520 * z
-        + phi * s712
-        + 0.3333333333333333 * s309 * s343
-        - 0.8224670334241132 * s162 * z
+    s708 = s706 + 0.2 * s707
+    s709 = s206 * s490 / s1**2 - s206 * s543 / s1 - s333 * s472 / s1 - s692 / s1
+    s710 = (
+        s206 * s709 / s1
+        + 2.0 * s333 * s543 / s1
+        + 3.0 * s472 * s490 / s1
+        + 5.0 * s708 / s1
+        - 4.0 * s206 * s692 / s1**2
     )
-    s714 = s229 * s711 + s398 * s519 + s399 * s521 + 0.5 * s713 / s6
-    s715 = s323 - s346
-    s716 = phi * s715 + 0.5 * s178 * s316
-    s717 = s511 + 0.25 * s691 + s716
-    s718 = (
-        s203 * s487 / _rt.power(s1, 3)
-        - s203 * s488 / s1
-        - s330 * s331 / s1
-        - s689 / s1**2
+    s711 = 2.0 * s51 * s557 + 2.0 * s245 * s428
+    s712 = 0.2 * s710 + 0.5 * s711
+    s713 = s712 - s690
+    s714 = s185 / R + 0.5 * s310 / R - 0.25 * s59 * s163 / s4 - s100 * s106 / s4
+    s715 = s634 + s637
+    s716 = (
+        phi * s78 * s523 * z
+        + phi * s715
+        + 0.3333333333333333 * s312 * s346
+        - 0.8224670334241132 * s165 * z
     )
-    s719 = phi * s718 + s224 * s488 + s331 * s401 + s717 / s1 - s203 * s494 / s1**2
-    s720 = s473 + s554 - s719
+    s717 = s232 * s714 + s401 * s522 + s402 * s524 + 0.5 * s716 / s4
+    s718 = s326 - s349
+    s719 = phi * s718 + 0.5 * s181 * s319
+    s720 = s514 + 0.25 * s694 + s719
     s721 = (
-        0.125 * s30 * s496 / _rt.power(s1, 3)
-        - 0.5 * s30 * s497 / s1
-        - 0.5 * s226 * s404 / s1
-        - 0.5 * s227 * s403 / s1
-        - 0.25 * s720 / s1**2
+        s206 * s490 / _rt.power(s1, 3)
+        - s206 * s491 / s1
+        - s333 * s334 / s1
+        - s692 / s1**2
     )
-    s722 = (
-        s48 * s509
-        + s242 * s405
-        + s702 * z
-        - 0.5 * s31 * s554
-        - 0.8224670334241132 * s425 * z
+    s722 = phi * s721 + s227 * s491 + s334 * s404 + s720 / s1 - s206 * s497 / s1**2
+    s723 = s476 + s557 - s722
+    s724 = (
+        0.125 * s33 * s499 / _rt.power(s1, 3)
+        - 0.5 * s33 * s500 / s1
+        - 0.5 * s229 * s407 / s1
+        - 0.5 * s230 * s406 / s1
+        - 0.25 * s723 / s1**2
     )
-    s723 = (
-        phi * s722
-        + 0.3333333333333333 * s218 * s484
-        + 0.5 * s316 * s406
-        - phi * s48 * s510 * z
-        - 0.125 * s31 * s691 * z
-    )
-    s724 = -5.0 * s48 * s554 - 5.0 * s242 * s425
     s725 = (
-        phi * s724
-        + 0.3333333333333333 * s315 * s484
-        + 0.5 * s316 * s483
-        - phi * s48 * s690 * z
-        - 0.25 * s48 * s691 * z
+        s51 * s512
+        + s245 * s408
+        + s705 * z
+        - 0.5 * s34 * s557
+        - 0.8224670334241132 * s428 * z
     )
-    s726 = 1.6449340668482264 * s244 - 0.8117424252833536 * s48 * z
-    s727 = s590 + s594 + 2.0 * s726
+    s726 = (
+        phi * s725
+        + 0.3333333333333333 * s221 * s487
+        + 0.5 * s319 * s409
+        - phi * s51 * s513 * z
+        - 0.125 * s34 * s694 * z
+    )
+    s727 = -5.0 * s51 * s557 - 5.0 * s245 * s428
     s728 = (
         phi * s727
-        + 0.3333333333333333 * s220 * s484
-        + 0.8224670334241132 * s316 * z
-        - phi * s48 * s498 * z
+        + 0.3333333333333333 * s318 * s487
+        + 0.5 * s319 * s486
+        - phi * s51 * s693 * z
+        - 0.25 * s51 * s694 * z
     )
-    s729 = s728 - 2.0 * s723 - 0.4 * s725
-    s730 = (
-        s203 * s689 / _rt.power(s1, 3)
-        - s203 * s718 / s1
-        - s330 * s488 / s1
-        - s331 * s487 / s1
-        - s705 / s1**2
+    s729 = 1.6449340668482264 * s247 - 0.8117424252833536 * s51 * z
+    s730 = s593 + s597 + 2.0 * s729
+    s731 = (
+        phi * s730
+        + 0.3333333333333333 * s223 * s487
+        + 0.8224670334241132 * s319 * z
+        - phi * s51 * s501 * z
     )
-    s731 = s499 - 2.0 * s511 - 0.5 * s691
-    s732 = (
-        s209 * s718
-        + s331 * s485
-        + s411 * s488
-        + s729 / s1
-        - 2.0 * phi * s730
-        - s203 * s731 / s1**2
-    )
+    s732 = s731 - 2.0 * s726 - 0.4 * s728
     s733 = (
-        s209 * s488 + s331 * s411 + s731 / s1 - 2.0 * phi * s718 - s203 * s485 / s1**2
+        s206 * s692 / _rt.power(s1, 3)
+        - s206 * s721 / s1
+        - s333 * s491 / s1
+        - s334 * s490 / s1
+        - s708 / s1**2
     )
-    s734 = 2.0 * s554 + s733
+    s734 = s502 - 2.0 * s514 - 0.5 * s694
     s735 = (
-        s33 * s721
-        + s211 * s497
-        + s227 * s490
-        + s404 * s418
-        + 0.5 * s732 / s1
-        - 0.25 * s30 * s734 / s1**2
+        s212 * s721
+        + s334 * s488
+        + s414 * s491
+        + s732 / s1
+        - 2.0 * phi * s733
+        - s206 * s734 / s1**2
     )
-    s736 = s714 + s735
-    s737 = (
-        s33 * s497
-        + s211 * s404
-        + s227 * s418
-        + 0.5 * s734 / s1
-        - 0.25 * s30 * s490 / s1**2
+    s736 = (
+        s212 * s491 + s334 * s414 + s734 / s1 - 2.0 * phi * s721 - s206 * s488 / s1**2
     )
-    s738 = s522 + s737
-    s739 = s28 * s651 + s29 * s738 + s119 * s492 + s177 * s422 + s212 * s304 + s736
-    s740 = s450 + s465 - s302 - s394
-    s741 = s666 - s668
-    s742 = phi * s741 + s16 * s530 + 0.3333333333333333 * s299 * s393
-    s743 = s16 * s79 * s393 + s21 * s531 + s238 * s260 + s742 / R / s1
-    s744 = s89 * s394 + s238 * s244 / R / s1 + s743
-    s745 = 2.0 * s52 * s246 + s428 * z / s1**2 + 2.0 * s557 / s1
-    s746 = (
-        s14 * s525 / s15
-        + s93 * s388 / s15
-        + s233 * s281 / s15
-        + s466 * z / _rt.power(s1, 3) / s15
-        - s745 * z
+    s737 = 2.0 * s557 + s736
+    s738 = (
+        s36 * s724
+        + s214 * s500
+        + s230 * s493
+        + s407 * s421
+        + 0.5 * s735 / s1
+        - 0.25 * s33 * s737 / s1**2
     )
-    s747 = (
-        s78 * s388
-        + s233 * s248
-        + s430 * z / _rt.power(s1, 3)
-        + s582 / s1**2
-        + s745 / R
-        - 0.5 * s525 * z / s6
+    s739 = s717 + s738
+    s740 = (
+        s36 * s500
+        + s214 * s407
+        + s230 * s421
+        + 0.5 * s737 / s1
+        - 0.25 * s33 * s493 / s1**2
     )
-    s748 = (
-        s7 * s747
-        + s18 * s527
-        + s19 * s551
-        + s173 * s390
-        + s234 * s301
-        + s657 / R / s1**2
+    s741 = s525 + s740
+    s742 = s31 * s654 + s32 * s741 + s122 * s495 + s180 * s425 + s215 * s307 + s739
+    s743 = s453 + s468 - s305 - s397
+    s744 = s669 - s671
+    s745 = phi * s744 + s18 * s533 + 0.3333333333333333 * s302 * s396
+    s746 = s18 * s82 * s396 + s24 * s534 + s241 * s263 + s745 / R / s1
+    s747 = s92 * s397 + s241 * s247 / R / s1 + s746
+    s748 = 2.0 * s55 * s249 + s431 * z / s1**2 + 2.0 * s560 / s1
+    s749 = (
+        s16 * s528 / s17
+        + s96 * s391 / s17
+        + s236 * s284 / s17
+        + s469 * z / _rt.power(s1, 3) / s17
+        - s748 * z
     )
-    s749 = s7 * s561 / R / s1**2 + s20 * s440 + s89 * s449 + s244 * s265 + s748
-    s750 = s746 + s749 - s658 - s744
-    s751 = s134 * s740 + s152 * s535 + s232 * s474 + s288 * s396 + s750
-    s752 = s739 + s751
-    s753 = s150 * s587 / s149 + s710 / s149 - s146 * s752 / s47 / s149
-    s754 = 0.5 * s686 + 0.5 * s753
-    s755 = (
-        s14 * s525 / s15
-        + s93 * s388 / s15
-        + s233 * s281 / s15
-        + s466 * z / _rt.power(s1, 3) / s15
-        + s587 / s1**2 / s15
-        - s745 * z
+    s750 = (
+        s81 * s391
+        + s236 * s251
+        + s433 * z / _rt.power(s1, 3)
+        + s585 / s1**2
+        + s748 / R
+        - 0.5 * s528 * z / s4
     )
-    s756 = (
-        -5.0 * phi * s587 / s15
-        - 0.25 * s14 * s549 / s15
-        - 4.0 * s16 * s466 / s15
-        - 0.6666666666666666 * s93 * s299 / s15
-        - 1.5 * s169 * s281 / s15
+    s751 = (
+        s20 * s530
+        + s21 * s750
+        + s22 * s554
+        + s176 * s393
+        + s237 * s304
+        + s660 / R / s1**2
     )
-    s757 = (
-        R * s587 / s15
-        + 0.25 * s14 * s546 / s15
-        + 0.3333333333333333 * s93 * s296 / s15
-        + 0.5 * s171 * s281 / s15
-        - phi * s14 * s466 / s15**2
-        - 0.2 * s756 * z
+    s752 = s21 * s564 / R / s1**2 + s23 * s443 + s92 * s452 + s247 * s268 + s751
+    s753 = s749 + s752 - s661 - s747
+    s754 = s137 * s743 + s155 * s538 + s235 * s477 + s291 * s399 + s753
+    s755 = s742 + s754
+    s756 = s153 * s590 / s152 + s713 / s152 - s149 * s755 / s50 / s152
+    s757 = 0.5 * s689 + 0.5 * s756
+    s758 = (
+        s16 * s528 / s17
+        + s96 * s391 / s17
+        + s236 * s284 / s17
+        + s469 * z / _rt.power(s1, 3) / s17
+        + s590 / s1**2 / s17
+        - s748 * z
     )
-    s758 = 5.0 * s587 * z / s15 - 5.0 * s14 * s466 / s15**2 - 5.0 * s93 * s281 / s15**2
     s759 = (
-        phi * s758
-        + 0.25 * s14 * s549 * z / s15
-        + s16 * s548
-        + 0.3333333333333333 * s168 * s299
-        + 0.5 * s169 * s298
+        -5.0 * phi * s590 / s17
+        - 0.25 * s16 * s552 / s17
+        - 4.0 * s18 * s469 / s17
+        - 0.6666666666666666 * s96 * s302 / s17
+        - 1.5 * s172 * s284 / s17
     )
-    s760 = phi * s577 + s16 * s434 + 0.3333333333333333 * s85 * s299 + 0.2 * s759
-    s761 = s760 - s757
+    s760 = (
+        R * s590 / s17
+        + 0.25 * s16 * s549 / s17
+        + 0.3333333333333333 * s96 * s299 / s17
+        + 0.5 * s174 * s284 / s17
+        - phi * s16 * s469 / s17**2
+        - 0.2 * s759 * z
+    )
+    s761 = 5.0 * s590 * z / s17 - 5.0 * s16 * s469 / s17**2 - 5.0 * s96 * s284 / s17**2
     s762 = (
-        s7 * s747
-        + s18 * s527
-        + s19 * s551
-        + s173 * s390
-        + s234 * s301
-        + s761 / R / s1**2
+        phi * s761
+        + 0.25 * s16 * s552 * z / s17
+        + s18 * s551
+        + 0.3333333333333333 * s171 * s302
+        + 0.5 * s172 * s301
     )
-    s763 = s7 * s561 / R / s1**2 + s20 * s440 + s89 * s449 + s244 * s265 + s762
-    s764 = s752 / s47 - s39 * s587 / s15 / s47
-    s765 = 0.5 * s544 + 0.5 * s764
-    s766 = s587 / s15 + s765
-    s767 = (
-        0.5 * s557 * z / s1
-        - s51 * s428 / s1
-        - s52 * s427 / s1
-        - s245 * s246 / s1
-        - 0.5 * s556 * z / _rt.power(s1, 3)
-        - s766 / s1**2
+    s763 = phi * s580 + s18 * s437 + 0.3333333333333333 * s88 * s302 + 0.2 * s762
+    s764 = s763 - s760
+    s765 = (
+        s20 * s530
+        + s21 * s750
+        + s22 * s554
+        + s176 * s393
+        + s237 * s304
+        + s764 / R / s1**2
     )
-    s768 = phi * s14 * s260 / s15 + s21 * s454 + s79 * s278 + s565 / R / s1 - R * s431
-    s769 = s678 + s765
+    s766 = s21 * s564 / R / s1**2 + s23 * s443 + s92 * s452 + s247 * s268 + s765
+    s767 = s755 / s50 - s42 * s590 / s17 / s50
+    s768 = 0.5 * s547 + 0.5 * s767
+    s769 = s590 / s17 + s768
     s770 = (
-        -6.0 * s14 * s587 / s15**2 - 6.0 * s93 * s466 / s15**2 - 3.0 * s281**2 / s15**2
+        0.5 * s560 * z / s1
+        - s54 * s431 / s1
+        - s55 * s430 / s1
+        - s248 * s249 / s1
+        - 0.5 * s559 * z / _rt.power(s1, 3)
+        - s769 / s1**2
     )
-    s771 = (
-        phi * s770
-        + 0.2 * s14 * s759 * z / s15
-        + s16 * s758
-        + 0.25 * s168 * s549
-        + 0.5 * s169 * s548
-        + 0.3333333333333333 * s298 * s299
-    )
-    s772 = (
-        0.2 * s14 * s759 / s15
-        + s16 * s587 / s15
-        + 0.25 * s93 * s549 / s15
-        + 0.5 * s169 * s466 / s15
-        + 0.3333333333333333 * s281 * s299 / s15
-        - 0.16666666666666666 * s771 * z
-    )
+    s771 = phi * s16 * s263 / s17 + s24 * s457 + s82 * s281 + s568 / R / s1 - R * s434
+    s772 = s681 + s768
     s773 = (
-        -0.2 * s14 * s759 / s15
-        - 5.0 * s16 * s587 / s15
-        - 0.5 * s93 * s549 / s15
-        - 2.0 * s169 * s466 / s15
-        - s281 * s299 / s15
+        -6.0 * s16 * s590 / s17**2 - 6.0 * s96 * s469 / s17**2 - 3.0 * s284**2 / s17**2
     )
-    s774 = 3.2469697011334144 * s89 - 1.9075182412208422 * s4
-    s775 = s616 + 2.0 * s617
-    s776 = s89 * z + s93 / s15
-    s777 = s80 / s15**2 - 2.0 * s776 * z
-    s778 = _rt.power(z, 4)
-    s779 = -0.4058712126416768 * s777 - 0.1589598534350702 * s778
-    s780 = 0.8117424252833536 * s4 * s89 + s779 - 0.8224670334241132 * s775
-    s781 = s780 - 0.47687956030521056 - 0.5 * s774
-    s782 = 15.021706149614133 * (
-        -16.0 - 120.0 * _rt.power(s8, 6) - 136.0 * s83 - 240.0 * s321
+    s774 = (
+        phi * s773
+        + 0.2 * s16 * s762 * z / s17
+        + s18 * s761
+        + 0.25 * s171 * s552
+        + 0.5 * s172 * s551
+        + 0.3333333333333333 * s301 * s302
     )
-    s783 = 2.0 * s283 - s281 / s15
-    s784 = 2.0 * R * s617 + s783 - s89 * s372
-    s785 = s373**2
-    s786 = s188 * s784 + 0.5 * s322 * s785
-    s787 = s84 * s775 + s786 - 2.0 * s89 * s188 * s373
-    s788 = s371 * s373 - 4.0 * s89 * s322
-    s789 = 0.125 * s782 + s787 - 0.5 * s788
-    s790 = s789 - s781
-    s791 = s14 * s577 / s15 + s85 * s466 / s15 + s93 * s434 / s15 - s790 * z
-    s792 = s14 * s434 / s15 + s85 * s281 / s15 + s587 / s15 - s577 * z
-    s793 = (
-        phi * s791
-        + 0.2 * s14 * s759 / s15
-        + s16 * s792
-        + 0.5 * s169 * s562
-        + 0.25 * s271 * s549
-        + 0.3333333333333333 * s299 * s451
-        - 0.16666666666666666 * s771 * z
+    s775 = (
+        0.2 * s16 * s762 / s17
+        + s18 * s590 / s17
+        + 0.25 * s96 * s552 / s17
+        + 0.5 * s172 * s469 / s17
+        + 0.3333333333333333 * s284 * s302 / s17
+        - 0.16666666666666666 * s774 * z
     )
-    s794 = 0.6358394137402807 * s12 - 0.8117424252833536 * s776
-    s795 = s794 - 2.435227275850061 * s89 * z
-    s796 = s795 - 1.9075182412208422 * z
-    s797 = -s663 - s796
-    s798 = (
-        phi * s797
-        + s16 * s569
-        + 0.3333333333333333 * s273 * s299
-        - 0.4058712126416768 * s169 * z
+    s776 = (
+        -0.2 * s16 * s762 / s17
+        - 5.0 * s18 * s590 / s17
+        - 0.5 * s96 * s552 / s17
+        - 2.0 * s172 * s469 / s17
+        - s284 * s302 / s17
     )
-    s799 = s772 + s798 - 0.16666666666666666 * s773 - s793
-    s800 = (
-        phi * s792
-        + 0.25 * s14 * s549 / s15
-        + s16 * s562
-        + 0.5 * s169 * s451
-        + 0.3333333333333333 * s271 * s299
-        - 0.2 * s759 * z
+    s777 = 3.2469697011334144 * s92 - 1.9075182412208422 * s2
+    s778 = s619 + 2.0 * s620
+    s779 = s92 * z + s96 / s17
+    s780 = s83 / s17**2 - 2.0 * s779 * z
+    s781 = _rt.power(z, 4)
+    s782 = -0.4058712126416768 * s780 - 0.1589598534350702 * s781
+    s783 = 0.8117424252833536 * s2 * s92 + s782 - 0.8224670334241132 * s778
+    s784 = s783 - 0.47687956030521056 - 0.5 * s777
+    s785 = 15.021706149614133 * (
+        -16.0 - 120.0 * _rt.power(s11, 6) - 136.0 * s86 - 240.0 * s324
     )
+    s786 = 2.0 * s286 - s284 / s17
+    s787 = 2.0 * R * s620 + s786 - s92 * s375
+    s788 = s376**2
+    s789 = s191 * s787 + 0.5 * s325 * s788
+    s790 = s87 * s778 + s789 - 2.0 * s92 * s191 * s376
+    s791 = s374 * s376 - 4.0 * s92 * s325
+    s792 = 0.125 * s785 + s790 - 0.5 * s791
+    s793 = s792 - s784
+    s794 = s16 * s580 / s17 + s88 * s469 / s17 + s96 * s437 / s17 - s793 * z
+    s795 = s16 * s437 / s17 + s88 * s284 / s17 + s590 / s17 - s580 * z
+    s796 = (
+        phi * s794
+        + 0.2 * s16 * s762 / s17
+        + s18 * s795
+        + 0.5 * s172 * s565
+        + 0.25 * s274 * s552
+        + 0.3333333333333333 * s302 * s454
+        - 0.16666666666666666 * s774 * z
+    )
+    s797 = 0.6358394137402807 * s12 - 0.8117424252833536 * s779
+    s798 = s797 - 2.435227275850061 * s92 * z
+    s799 = s798 - 1.9075182412208422 * z
+    s800 = -s666 - s799
     s801 = (
-        phi * s587 / s15
-        + 0.25 * s14 * s549 / s15
-        + s16 * s466 / s15
-        + 0.3333333333333333 * s93 * s299 / s15
-        + 0.5 * s169 * s281 / s15
-        - 0.2 * s759 * z
+        phi * s800
+        + s18 * s572
+        + 0.3333333333333333 * s276 * s302
+        - 0.4058712126416768 * s172 * z
     )
-    s802 = s570 + s801 - 0.2 * s756 - s800
-    s803 = s678 - s587 / s15
+    s802 = s775 + s801 - 0.16666666666666666 * s776 - s796
+    s803 = (
+        phi * s795
+        + 0.25 * s16 * s552 / s17
+        + s18 * s565
+        + 0.5 * s172 * s454
+        + 0.3333333333333333 * s274 * s302
+        - 0.2 * s762 * z
+    )
     s804 = (
-        0.5 * s581 * z / s10
-        - s77 * s430 / R
-        - s78 * s429 / R
-        - s247 * s248 / R
-        - 0.5 * s582 * z / R
-        - s803 / s6
+        phi * s590 / s17
+        + 0.25 * s16 * s552 / s17
+        + s18 * s469 / s17
+        + 0.3333333333333333 * s96 * s302 / s17
+        + 0.5 * s172 * s284 / s17
+        - 0.2 * s762 * z
     )
-    s805 = (
-        s52 * s430
-        + s78 * s428
-        + s246 * s248
-        + 0.5 * s582 * z / s1**2
-        + s767 / R
-        + s804 / s1
-        - 0.5 * s557 * z / s6
+    s805 = s573 + s804 - 0.2 * s759 - s803
+    s806 = s681 - s590 / s17
+    s807 = (
+        0.5 * s584 * z / s7
+        - s80 * s433 / R
+        - s81 * s432 / R
+        - s250 * s251 / R
+        - 0.5 * s585 * z / R
+        - s806 / s4
     )
-    s806 = (
-        phi * s14 * s583 / s15
-        + s21 * s802
-        + s79 * s565
-        + s260 * s454
-        + s278 * s431
-        + s799 / R / s1
-        - R * s805
-    )
-    s807 = s89 * s768 + s244 * s585 + s270 * s561 + s440 * s461 + s806 - s769 / s1
     s808 = (
-        s7 * s660 + s18 * s442 + s60 * s551 + s128 * s301 + s173 * s250 + s761 / s1 / s6
+        s55 * s433
+        + s81 * s431
+        + s249 * s251
+        + 0.5 * s585 * z / s1**2
+        + s770 / R
+        + s807 / s1
+        - 0.5 * s560 * z / s4
     )
-    s809 = s7 * s561 / s1 / s6 + s89 * s463 + s92 * s440 + s244 * s267 + s808
-    s810 = s755 + s763 - s767 - s807 - s809
-    s811 = s559 - s387 - s648
-    s812 = (
-        phi * s790
-        + s16 * s577
-        + 0.25 * s85 * s549
-        + 0.5 * s169 * s434
-        + 0.16666666666666666 * s771
+    s809 = (
+        phi * s16 * s586 / s17
+        + s24 * s805
+        + s82 * s568
+        + s263 * s457
+        + s281 * s434
+        + s802 / R / s1
+        - R * s808
     )
-    s813 = (
-        0.2 * s14 * s756 / s15
-        + 0.25 * s93 * s546 / s15
-        + 0.5 * s171 * s466 / s15
-        + 0.3333333333333333 * s281 * s296 / s15
-        - phi * s14 * s587 / s15**2
-        - 0.16666666666666666 * s773 * z
+    s810 = s92 * s771 + s247 * s588 + s273 * s564 + s443 * s464 + s809 - s772 / s1
+    s811 = (
+        s20 * s445
+        + s21 * s663
+        + s63 * s554
+        + s131 * s304
+        + s176 * s253
+        + s764 / s1 / s4
     )
-    s814 = s812 - s813
+    s812 = s21 * s564 / s1 / s4 + s92 * s466 + s95 * s443 + s247 * s270 + s811
+    s813 = s758 + s766 - s770 - s810 - s812
+    s814 = s562 - s390 - s651
     s815 = (
-        s7 * s805
-        + s18 * s583
-        + s21 * s761
-        + s79 * s551
-        + s173 * s431
-        + s260 * s301
-        + s814 / R / s1
+        phi * s793
+        + s18 * s580
+        + 0.25 * s88 * s552
+        + 0.5 * s172 * s437
+        + 0.16666666666666666 * s774
     )
-    s816 = s373 * s782 - 5.0 * s89 * s371
-    s817 = s322 * s784 + 0.5 * s371 * s785
-    s818 = 2.0 * s616 + s617 + s775
-    s819 = s188 * s818 + s817 - 3.0 * s89 * s322 * s373
-    s820 = 23.59604084200619 * (
-        720.0 * _rt.power(s8, 7) + 272.0 * s8 + 1232.0 * s187 + 1680.0 * s370
+    s816 = (
+        0.2 * s16 * s759 / s17
+        + 0.25 * s96 * s549 / s17
+        + 0.5 * s174 * s469 / s17
+        + 0.3333333333333333 * s284 * s299 / s17
+        - phi * s16 * s590 / s17**2
+        - 0.16666666666666666 * s776 * z
     )
-    s821 = s819 + 0.125 * s820 - 0.5 * s816
-    s822 = (
-        0.8117424252833536 * s93 * z / s15
-        - 0.8117424252833536 * s80 / s15**2
-        - s796 * z
+    s817 = s815 - s816
+    s818 = (
+        s20 * s586
+        + s21 * s808
+        + s24 * s764
+        + s82 * s554
+        + s176 * s434
+        + s263 * s304
+        + s817 / R / s1
     )
-    s823 = 1.9075182412208422 + s774
-    s824 = s823 - 2.0 * s781 - s822
-    s825 = 1.6449340668482264 * s617 + s824 - s89 * s382
-    s826 = s788 - 0.5 * s782
-    s827 = 2.0 * R * s821 + s188 * s783 + s372 * s375
-    s828 = s826 - 2.0 * s789 - s827
-    s829 = s376 * s617 + s828 - s89 * s380
-    s830 = 2.0 * s821 + s829 - s825
-    s831 = phi * s830 + s16 * s669 + 0.5 * s169 * s384 + 0.25 * s258 * s549
-    s832 = s16 * s258 * s260 + s21 * s670 + s79 * s385 + s132 * s431 + s831 / R / s1
-    s833 = s89 * s386 + s132 * s440 / R / s1 + s244 * s259 + s832
-    s834 = 2.0 * s78 * s430 + s248**2 + 2.0 * s804 / R - s582 * z / s6
-    s835 = (
-        s52 * s441
-        + s127 * s428
-        + s246 * s249
-        + 0.5 * s659 * z / s1**2
-        + s767 / s6
-        + s834 / s1
-        - s557 * z / s10
+    s819 = s376 * s785 - 5.0 * s92 * s374
+    s820 = s325 * s787 + 0.5 * s374 * s788
+    s821 = 2.0 * s619 + s620 + s778
+    s822 = s191 * s821 + s820 - 3.0 * s92 * s325 * s376
+    s823 = 23.59604084200619 * (
+        720.0 * _rt.power(s11, 7) + 272.0 * s11 + 1232.0 * s190 + 1680.0 * s373
     )
-    s836 = (
-        s7 * s835
-        + s18 * s660
-        + s60 * s761
-        + s128 * s551
-        + s173 * s442
-        + s250 * s301
-        + s814 / s1 / s6
+    s824 = s822 + 0.125 * s823 - 0.5 * s819
+    s825 = (
+        0.8117424252833536 * s96 * z / s17
+        - 0.8117424252833536 * s83 / s17**2
+        - s799 * z
     )
-    s837 = (
-        s7 * s769 / s1 / s6 + s89 * s558 + s92 * s561 + s244 * s463 + s267 * s440 + s836
+    s826 = 1.9075182412208422 + s777
+    s827 = s826 - 2.0 * s784 - s825
+    s828 = 1.6449340668482264 * s620 + s827 - s92 * s385
+    s829 = s791 - 0.5 * s785
+    s830 = 2.0 * R * s824 + s191 * s786 + s375 * s378
+    s831 = s829 - 2.0 * s792 - s830
+    s832 = s379 * s620 + s831 - s92 * s383
+    s833 = 2.0 * s824 + s832 - s828
+    s834 = phi * s833 + s18 * s672 + 0.5 * s172 * s387 + 0.25 * s261 * s552
+    s835 = s18 * s261 * s263 + s24 * s673 + s82 * s388 + s135 * s434 + s834 / R / s1
+    s836 = s92 * s389 + s135 * s443 / R / s1 + s247 * s262 + s835
+    s837 = 2.0 * s81 * s433 + s251**2 + 2.0 * s807 / R - s585 * z / s4
+    s838 = (
+        s55 * s444
+        + s130 * s431
+        + s249 * s252
+        + 0.5 * s662 * z / s1**2
+        + s770 / s4
+        + s837 / s1
+        - s560 * z / s7
     )
-    s838 = s837 - s815 - s833
-    s839 = s122 * s545 + s134 * s811 + s152 * s674 + s208 * s474 + s288 * s446 + s838
-    s840 = 5.0 * s677 * z - 5.0 * s75 * s467 - 5.0 * s137 * s282
-    s841 = (
-        phi * s75 * s599 * z
-        + phi * s840
-        + 0.25 * s75 * s600 * z
-        + 0.3333333333333333 * s161 * s309
-        + 0.5 * s162 * s308
+    s839 = (
+        s20 * s663
+        + s21 * s838
+        + s63 * s764
+        + s131 * s554
+        + s176 * s445
+        + s253 * s304
+        + s817 / s1 / s4
     )
-    s842 = s637 - 2.0 * s625 - 0.4 * s841
-    s843 = (
-        -4.0 * phi * s75 * s467 * z
-        - 5.0 * phi * s677
-        - 0.25 * s75 * s600
-        - 0.6666666666666666 * s137 * s309
-        - 1.5 * s162 * s282
+    s840 = (
+        s21 * s772 / s1 / s4
+        + s92 * s561
+        + s95 * s564
+        + s247 * s466
+        + s270 * s443
+        + s839
     )
-    s844 = s640 + 0.2 * s843
-    s845 = (
-        s97 * s605 / s10
-        - s97 * s606 / R
-        - s159 * s307 / R
-        - s160 * s306 / R
-        - s844 / s6
+    s841 = s840 - s818 - s836
+    s842 = s125 * s548 + s137 * s814 + s155 * s677 + s211 * s477 + s291 * s449 + s841
+    s843 = 5.0 * s680 * z - 5.0 * s78 * s470 - 5.0 * s140 * s285
+    s844 = (
+        phi * s78 * s602 * z
+        + phi * s843
+        + 0.25 * s78 * s603 * z
+        + 0.3333333333333333 * s164 * s312
+        + 0.5 * s165 * s311
     )
+    s845 = s640 - 2.0 * s628 - 0.4 * s844
     s846 = (
-        s96 * s606
-        + s160 * s310
-        + s163 * s307
-        + s842 / R
-        - 2.0 * phi * s845
-        - s97 * s610 / s6
+        -4.0 * phi * s78 * s470 * z
+        - 5.0 * phi * s680
+        - 0.25 * s78 * s603
+        - 0.6666666666666666 * s140 * s312
+        - 1.5 * s165 * s285
     )
-    s847 = 2.0 * s677 + s846
+    s847 = s643 + 0.2 * s846
     s848 = (
-        s55 * s609
-        + s99 * s338
-        + s103 * s312
-        + s165 * s182
-        + 0.5 * s847 / R
-        - 0.25 * s56 * s645 / s6
+        s100 * s608 / s7
+        - s100 * s609 / R
+        - s162 * s310 / R
+        - s163 * s309 / R
+        - s847 / s4
     )
-    s849 = s598 + s848
-    s850 = (
-        s7 * s583 + s18 * s431 + s21 * s551 + s79 * s301 + s173 * s260 + s761 / R / s1
+    s849 = (
+        s99 * s609
+        + s163 * s313
+        + s166 * s310
+        + s845 / R
+        - 2.0 * phi * s848
+        - s100 * s613 / s4
     )
-    s851 = s7 * s561 / R / s1 + s89 * s302 + s117 * s440 + s174 * s244 + s850
-    s852 = (
-        s14 * s428 / s15
-        + s52 * s281 / s15
-        + s93 * s246 / s15
-        + 0.5 * s466 * z / s1**2 / s15
-        + s587 / s1 / s15
-        - s557 * z
+    s850 = 2.0 * s680 + s849
+    s851 = (
+        s58 * s612
+        + s102 * s341
+        + s106 * s315
+        + s168 * s185
+        + 0.5 * s850 / R
+        - 0.25 * s59 * s648 / s4
     )
-    s853 = -s851 - s852
-    s854 = (
-        s227 * s331
-        + s497 / s1
-        + 0.5 * s718 / s1
-        - 0.25 * s30 * s488 / s1**2
-        - s203 * s404 / s1**2
+    s852 = s601 + s851
+    s853 = (
+        s20 * s434 + s21 * s586 + s24 * s554 + s82 * s304 + s176 * s263 + s764 / R / s1
     )
-    s855 = 0.5 * s371 + s692
-    s856 = 0.5 * s322 * s694 - s188 * s693
-    s857 = s84 * s775 + 2.0 * s89 * s188 * s317 + s856
-    s858 = -4.0 * s89 * s322 - s317 * s371
-    s859 = 0.125 * s782 + s857 - 0.5 * s858
-    s860 = s49 * s323 + s84 * s287 + s147 * s859
-    s861 = s855 - s697 - s860
-    s862 = s201 * s617 + s861 - s89 * s325
-    s863 = s48 * s346 + s726 * z - 0.8224670334241132 * s425
-    s864 = -0.8117424252833536 * s48 - s701 - s863
-    s865 = s864 - 1.6449340668482264 * s48 * s89 - 1.6449340668482264 * s244 * z
-    s866 = s862 + s865
-    s867 = (
-        phi * s866
-        + 0.25 * s201 * s691
-        + 0.5 * s316 * s327
-        + 0.5483113556160755 * s484 * z
-        - phi * s48 * s595 * z
+    s854 = s21 * s564 / R / s1 + s92 * s305 + s120 * s443 + s177 * s247 + s853
+    s855 = (
+        s16 * s431 / s17
+        + s55 * s284 / s17
+        + s96 * s249 / s17
+        + 0.5 * s469 * z / s1**2 / s17
+        + s590 / s1 / s17
+        - s560 * z
     )
-    s868 = s95 * s854 + s202 * s597 + s204 * s596 + s328 * s332 + 0.5 * s867 / s1**2
-    s869 = s628 - s635
-    s870 = phi * s75 * s601 * z + phi * s869 + 0.3333333333333333 * s178 * s309
-    s871 = s625 + 0.2 * s841 + s870
-    s872 = (
-        phi * s845
-        + s100 * s606
-        + s160 * s335
-        + s179 * s307
-        + s871 / R
-        - s97 * s603 / s6
+    s856 = -s854 - s855
+    s857 = (
+        s230 * s334
+        + s500 / s1
+        + 0.5 * s721 / s1
+        - 0.25 * s33 * s491 / s1**2
+        - s206 * s407 / s1**2
     )
-    s873 = s482 + s677 - s872
-    s874 = (
-        0.125 * s56 * s608 / s10
-        - 0.5 * s56 * s609 / R
-        - 0.5 * s102 * s338 / R
-        - 0.5 * s103 * s337 / R
-        - 0.5 * s181 * s182 / R
-        - 0.25 * s873 / s6
+    s858 = 0.5 * s374 + s695
+    s859 = 0.5 * s325 * s697 - s191 * s696
+    s860 = s87 * s778 + 2.0 * s92 * s191 * s320 + s859
+    s861 = -4.0 * s92 * s325 - s320 * s374
+    s862 = 0.125 * s785 + s860 - 0.5 * s861
+    s863 = s52 * s326 + s87 * s290 + s150 * s862
+    s864 = s858 - s700 - s863
+    s865 = s204 * s620 + s864 - s92 * s328
+    s866 = s51 * s349 + s729 * z - 0.8224670334241132 * s428
+    s867 = -0.8117424252833536 * s51 - s704 - s866
+    s868 = s867 - 1.6449340668482264 * s51 * s92 - 1.6449340668482264 * s247 * z
+    s869 = s865 + s868
+    s870 = (
+        phi * s869
+        + 0.25 * s204 * s694
+        + 0.5 * s319 * s330
+        + 0.5483113556160755 * s487 * z
+        - phi * s51 * s598 * z
     )
-    s875 = s106 - 2.0 * s352 * z
-    s876 = -0.1589598534350702 * s778 - 0.4058712126416768 * s875
-    s877 = 0.8117424252833536 * s4 * s89 + s876 - 0.8224670334241132 * s775
-    s878 = s877 - 0.47687956030521056 - 0.5 * s774
-    s879 = s75 * s346 - 0.8224670334241132 * s282 - s635 * z
-    s880 = -0.8117424252833536 * s75 - s614 - s879
-    s881 = 1.6449340668482264 * s244 * z + s880 - 1.6449340668482264 * s75 * s89
-    s882 = s615 - 0.5 * s371
-    s883 = s188 * s618 + 0.5 * s322 * s619
-    s884 = s84 * s775 + s883 - 2.0 * s89 * s184 * s188
-    s885 = s184 * s371 - 4.0 * s89 * s322
-    s886 = 0.125 * s782 + s884 - 0.5 * s885
-    s887 = 2.0 * R * s886 + s53 * s340 + s84 * s157
-    s888 = s882 - s622 - s887
-    s889 = s343 * s617 + s888 - s89 * s342
-    s890 = 2.0 * s878 + s881 + s889
-    s891 = (
-        phi * s75 * s636 * z
-        + phi * s890
-        + 0.25 * s108 * s600
-        + 0.5 * s162 * s347
-        - 0.5483113556160755 * s309 * z
+    s871 = s98 * s857 + s205 * s600 + s207 * s599 + s331 * s335 + 0.5 * s870 / s1**2
+    s872 = s631 - s638
+    s873 = phi * s78 * s604 * z + phi * s872 + 0.3333333333333333 * s181 * s312
+    s874 = s628 + 0.2 * s844 + s873
+    s875 = (
+        phi * s848
+        + s103 * s609
+        + s163 * s338
+        + s182 * s310
+        + s874 / R
+        - s100 * s606 / s4
     )
-    s892 = s282**2
-    s893 = -6.0 * s75 * s677 - 6.0 * s137 * s467 - 3.0 * s892
+    s876 = s485 + s680 - s875
+    s877 = (
+        0.125 * s59 * s611 / s7
+        - 0.5 * s59 * s612 / R
+        - 0.5 * s105 * s341 / R
+        - 0.5 * s106 * s340 / R
+        - 0.5 * s184 * s185 / R
+        - 0.25 * s876 / s4
+    )
+    s878 = s109 - 2.0 * s355 * z
+    s879 = -0.1589598534350702 * s781 - 0.4058712126416768 * s878
+    s880 = 0.8117424252833536 * s2 * s92 + s879 - 0.8224670334241132 * s778
+    s881 = s880 - 0.47687956030521056 - 0.5 * s777
+    s882 = s78 * s349 - 0.8224670334241132 * s285 - s638 * z
+    s883 = -0.8117424252833536 * s78 - s617 - s882
+    s884 = 1.6449340668482264 * s247 * z + s883 - 1.6449340668482264 * s78 * s92
+    s885 = s618 - 0.5 * s374
+    s886 = s191 * s621 + 0.5 * s325 * s622
+    s887 = s87 * s778 + s886 - 2.0 * s92 * s187 * s191
+    s888 = s187 * s374 - 4.0 * s92 * s325
+    s889 = 0.125 * s785 + s887 - 0.5 * s888
+    s890 = 2.0 * R * s889 + s56 * s343 + s87 * s160
+    s891 = s885 - s625 - s890
+    s892 = s346 * s620 + s891 - s92 * s345
+    s893 = 2.0 * s881 + s884 + s892
     s894 = (
-        phi * s75 * s840 * z
+        phi * s78 * s639 * z
         + phi * s893
-        + 0.2 * s75 * s841 * z
-        + 0.25 * s161 * s600
-        + 0.5 * s162 * s599
-        + 0.3333333333333333 * s308 * s309
+        + 0.25 * s111 * s603
+        + 0.5 * s165 * s350
+        - 0.5483113556160755 * s312 * z
     )
-    s895 = s467 - s75 * s244 - s89 * s137 - s617 * z
-    s896 = s4 * s352 - 2.0 * s106 * z - s875 * z
-    s897 = _rt.power(z, 5)
-    s898 = (
-        0.03179197068701404 * s897
-        - 0.8224670334241132 * s895
-        - 0.13529040421389227 * s896
+    s895 = s285**2
+    s896 = -6.0 * s78 * s680 - 6.0 * s140 * s470 - 3.0 * s895
+    s897 = (
+        phi * s78 * s843 * z
+        + phi * s896
+        + 0.2 * s78 * s844 * z
+        + 0.25 * s164 * s603
+        + 0.5 * s165 * s602
+        + 0.3333333333333333 * s311 * s312
     )
-    s899 = (
-        0.8224670334241132 * s75 * s244
-        + 0.8224670334241132 * s617 * z
-        + s898
-        - s89 * s353
+    s898 = s470 - s78 * s247 - s92 * s140 - s620 * z
+    s899 = s2 * s355 - 2.0 * s109 * z - s878 * z
+    s900 = _rt.power(z, 5)
+    s901 = (
+        0.03179197068701404 * s900
+        - 0.8224670334241132 * s898
+        - 0.13529040421389227 * s899
     )
-    s900 = 0.6358394137402807 * s12 - 0.8117424252833536 * s352
-    s901 = s900 - 2.435227275850061 * s89 * z
-    s902 = s899 + 0.47687956030521056 * z - 0.5 * s901
-    s903 = 2.0 * s89 * s244 - s561
-    s904 = 2.0 * R * s903 + s294 - s53 * s244 - s89 * s143
-    s905 = s84 * s904 + s184 * s188 * s356
-    s906 = s185 * s903 + s905 - s84 * s89 * s356 - s84 * s184 * s244
-    s907 = s322 * s356 - 3.0 * s188 * s244
-    s908 = s906 - 0.5 * s907
-    s909 = s902 + s908
-    s910 = (
-        0.5 * s31 * s677
-        + s75 * s623
-        + s137 * s358
-        + s190 * s282
-        + 0.8224670334241132 * s467 * z
-        - s909 * z
+    s902 = (
+        0.8224670334241132 * s78 * s247
+        + 0.8224670334241132 * s620 * z
+        + s901
+        - s92 * s356
     )
-    s911 = (
-        phi * s75 * s624 * z
-        + phi * s910
-        + 0.25 * s104 * s600
-        + 0.5 * s162 * s359
-        + 0.3333333333333333 * s194 * s309
-        - 0.1 * s31 * s841 * z
-    )
-    s912 = s891 - 0.3333333333333333 * s894 - 2.0 * s911
+    s903 = 0.6358394137402807 * s12 - 0.8117424252833536 * s355
+    s904 = s903 - 2.435227275850061 * s92 * z
+    s905 = s902 + 0.47687956030521056 * z - 0.5 * s904
+    s906 = 2.0 * s92 * s247 - s564
+    s907 = 2.0 * R * s906 + s297 - s56 * s247 - s92 * s146
+    s908 = s87 * s907 + s187 * s191 * s359
+    s909 = s188 * s906 + s908 - s87 * s92 * s359 - s87 * s187 * s247
+    s910 = s325 * s359 - 3.0 * s191 * s247
+    s911 = s909 - 0.5 * s910
+    s912 = s905 + s911
     s913 = (
-        -5.0 * phi * s75 * s677 * z
-        - 0.2 * s75 * s841
-        - 0.5 * s137 * s600
-        - 2.0 * s162 * s467
-        - s282 * s309
+        0.5 * s34 * s680
+        + s78 * s626
+        + s140 * s361
+        + s193 * s285
+        + 0.8224670334241132 * s470 * z
+        - s912 * z
     )
     s914 = (
-        phi * s75 * s623 * z
-        + phi * s909
-        + 0.1 * s31 * s841
-        + 0.5 * s162 * s358
-        + 0.3333333333333333 * s190 * s309
-        + 0.2056167583560283 * s600 * z
+        phi * s78 * s627 * z
+        + phi * s913
+        + 0.25 * s107 * s603
+        + 0.5 * s165 * s362
+        + 0.3333333333333333 * s197 * s312
+        - 0.1 * s34 * s844 * z
     )
-    s915 = 0.16666666666666666 * s913 + s914
+    s915 = s894 - 0.3333333333333333 * s897 - 2.0 * s914
     s916 = (
-        s97 * s844 / s10
-        - s97 * s845 / R
-        - s159 * s606 / R
-        - s160 * s605 / R
-        - s306 * s307 / R
-        - s915 / s6
+        -5.0 * phi * s78 * s680 * z
+        - 0.2 * s78 * s844
+        - 0.5 * s140 * s603
+        - 2.0 * s165 * s470
+        - s285 * s312
     )
     s917 = (
-        s96 * s845
-        + s160 * s610
-        + s163 * s606
-        + s307 * s310
-        + s912 / R
-        - 2.0 * phi * s916
-        - s97 * s842 / s6
+        phi * s78 * s626 * z
+        + phi * s912
+        + 0.1 * s34 * s844
+        + 0.5 * s165 * s361
+        + 0.3333333333333333 * s193 * s312
+        + 0.2056167583560283 * s603 * z
     )
-    s918 = (
-        s55 * s874
-        + s99 * s609
-        + s103 * s645
-        + s165 * s338
-        + s182 * s312
-        + 0.5 * s917 / R
-        - 0.25 * s56 * s847 / s6
+    s918 = 0.16666666666666666 * s916 + s917
+    s919 = (
+        s100 * s847 / s7
+        - s100 * s848 / R
+        - s162 * s609 / R
+        - s163 * s608 / R
+        - s309 * s310 / R
+        - s918 / s4
     )
-    s919 = s868 + s918
     s920 = (
-        s29 * s849
-        + s54 * s853
-        + s119 * s653
-        + s120 * s651
-        + s167 * s304
-        + s177 * s314
-        + s919
+        s99 * s848
+        + s163 * s613
+        + s166 * s609
+        + s310 * s313
+        + s915 / R
+        - 2.0 * phi * s919
+        - s100 * s845 / s4
     )
-    s921 = s839 + s920
-    s922 = s921 / s74 - s66 * s810 / s15 / s74
-    s923 = 0.5 * s686 + 0.5 * s922
-    s924 = (
-        R * s754
-        + s76 * s474
-        + s134 * s468
-        + s144 * s288
-        + s152 * s283
-        + s923
-        - 0.5 * s545 * z
+    s921 = (
+        s58 * s877
+        + s102 * s612
+        + s106 * s648
+        + s168 * s341
+        + s185 * s315
+        + 0.5 * s920 / R
+        - 0.25 * s59 * s850 / s4
     )
-    s925 = (
-        6.0 * s810 * z / s15
-        - 6.0 * s14 * s587 / s15**2
-        - 6.0 * s93 * s466 / s15**2
-        - 3.0 * s281**2 / s15**2
+    s922 = s871 + s921
+    s923 = (
+        s32 * s852
+        + s57 * s856
+        + s122 * s656
+        + s123 * s654
+        + s170 * s307
+        + s180 * s317
+        + s922
     )
-    s926 = (
-        phi * s925
-        + 0.2 * s14 * s759 * z / s15
-        + s16 * s758
-        + 0.25 * s168 * s549
-        + 0.5 * s169 * s548
-        + 0.3333333333333333 * s298 * s299
-    )
+    s924 = s842 + s923
+    s925 = s924 / s77 - s69 * s813 / s17 / s77
+    s926 = 0.5 * s689 + 0.5 * s925
     s927 = (
-        phi * s810 / s15
-        + 0.2 * s14 * s759 / s15
-        + s16 * s587 / s15
-        + 0.25 * s93 * s549 / s15
-        + 0.5 * s169 * s466 / s15
-        + 0.3333333333333333 * s281 * s299 / s15
-        - 0.16666666666666666 * s926 * z
+        R * s757
+        + s79 * s477
+        + s137 * s471
+        + s147 * s291
+        + s155 * s286
+        + s926
+        - 0.5 * s548 * z
     )
     s928 = (
-        s14 * s577 / s15 + s85 * s466 / s15 + s93 * s434 / s15 + s810 / s15 - s790 * z
+        6.0 * s813 * z / s17
+        - 6.0 * s16 * s590 / s17**2
+        - 6.0 * s96 * s469 / s17**2
+        - 3.0 * s284**2 / s17**2
     )
     s929 = (
         phi * s928
-        + 0.2 * s14 * s759 / s15
-        + s16 * s792
-        + 0.5 * s169 * s562
-        + 0.25 * s271 * s549
-        + 0.3333333333333333 * s299 * s451
-        - 0.16666666666666666 * s926 * z
+        + 0.2 * s16 * s762 * z / s17
+        + s18 * s761
+        + 0.25 * s171 * s552
+        + 0.5 * s172 * s551
+        + 0.3333333333333333 * s301 * s302
     )
     s930 = (
-        -6.0 * phi * s810 / s15
-        - 0.2 * s14 * s759 / s15
-        - 5.0 * s16 * s587 / s15
-        - 0.5 * s93 * s549 / s15
-        - 2.0 * s169 * s466 / s15
-        - s281 * s299 / s15
+        phi * s813 / s17
+        + 0.2 * s16 * s762 / s17
+        + s18 * s590 / s17
+        + 0.25 * s96 * s552 / s17
+        + 0.5 * s172 * s469 / s17
+        + 0.3333333333333333 * s284 * s302 / s17
+        - 0.16666666666666666 * s929 * z
     )
-    s931 = s798 + s927 - s929 - 0.16666666666666666 * s930
-    s932 = s829 - s825
-    s933 = phi * s932 + s16 * s741 + 0.5 * s169 * s530 + 0.25 * s393 * s549
-    s934 = s16 * s260 * s393 + s21 * s742 + s79 * s531 + s238 * s431 + s933 / R / s1
-    s935 = s89 * s532 + s238 * s440 / R / s1 + s244 * s394 + s934
-    s936 = 2.0 * s52 * s428 + s246**2 + s557 * z / s1**2 + 2.0 * s767 / s1
-    s937 = (
-        s78 * s525
-        + s233 * s430
-        + s248 * s388
-        + s582 * z / _rt.power(s1, 3)
-        + s804 / s1**2
-        + s936 / R
-        - 0.5 * s745 * z / s6
+    s931 = (
+        s16 * s580 / s17 + s88 * s469 / s17 + s96 * s437 / s17 + s813 / s17 - s793 * z
     )
-    s938 = (
-        s7 * s937
-        + s18 * s747
-        + s19 * s761
-        + s173 * s527
-        + s234 * s551
-        + s301 * s390
-        + s814 / R / s1**2
+    s932 = (
+        phi * s931
+        + 0.2 * s16 * s762 / s17
+        + s18 * s795
+        + 0.5 * s172 * s565
+        + 0.25 * s274 * s552
+        + 0.3333333333333333 * s302 * s454
+        - 0.16666666666666666 * s929 * z
     )
-    s939 = (
-        s7 * s769 / R / s1**2
-        + s20 * s561
-        + s89 * s552
-        + s244 * s449
-        + s265 * s440
-        + s938
+    s933 = (
+        -6.0 * phi * s813 / s17
+        - 0.2 * s16 * s762 / s17
+        - 5.0 * s18 * s590 / s17
+        - 0.5 * s96 * s552 / s17
+        - 2.0 * s172 * s469 / s17
+        - s284 * s302 / s17
     )
+    s934 = s801 + s930 - s932 - 0.16666666666666666 * s933
+    s935 = s832 - s828
+    s936 = phi * s935 + s18 * s744 + 0.5 * s172 * s533 + 0.25 * s396 * s552
+    s937 = s18 * s263 * s396 + s24 * s745 + s82 * s534 + s241 * s434 + s936 / R / s1
+    s938 = s92 * s535 + s241 * s443 / R / s1 + s247 * s397 + s937
+    s939 = 2.0 * s55 * s431 + s249**2 + s560 * z / s1**2 + 2.0 * s770 / s1
     s940 = (
-        s14 * s745 / s15
-        + s93 * s525 / s15
-        + s233 * s466 / s15
-        + s281 * s388 / s15
-        + s587 * z / _rt.power(s1, 3) / s15
-        - s936 * z
+        s81 * s528
+        + s236 * s433
+        + s251 * s391
+        + s585 * z / _rt.power(s1, 3)
+        + s807 / s1**2
+        + s939 / R
+        - 0.5 * s748 * z / s4
     )
-    s941 = s939 + s940 - s815 - s935
-    s942 = s553 + s560 - s533 - s648
-    s943 = s134 * s942 + s152 * s740 + s232 * s545 + s288 * s535 + s396 * s474 + s941
-    s944 = (
-        4.0 * phi * s48 * s554 * z
-        - 5.0 * phi * s764
-        - 0.25 * s48 * s691
-        - 0.6666666666666666 * s242 * s484
-        - 1.5 * s316 * s425
+    s941 = (
+        s20 * s750
+        + s21 * s940
+        + s22 * s764
+        + s176 * s530
+        + s237 * s554
+        + s304 * s393
+        + s817 / R / s1**2
     )
-    s945 = s703 + 0.2 * s944
-    s946 = (
-        s203 * s689 / _rt.power(s1, 3)
-        - s203 * s718 / s1
-        - s330 * s488 / s1
-        - s331 * s487 / s1
-        - s945 / s1**2
+    s942 = (
+        s21 * s772 / R / s1**2
+        + s23 * s564
+        + s92 * s555
+        + s247 * s452
+        + s268 * s443
+        + s941
     )
-    s947 = -5.0 * s48 * s554 - 5.0 * s242 * s425 - 5.0 * s764 * z
-    s948 = (
-        phi * s947
-        + 0.3333333333333333 * s315 * s484
-        + 0.5 * s316 * s483
-        - phi * s48 * s690 * z
-        - 0.25 * s48 * s691 * z
+    s943 = (
+        s16 * s748 / s17
+        + s96 * s528 / s17
+        + s236 * s469 / s17
+        + s284 * s391 / s17
+        + s590 * z / _rt.power(s1, 3) / s17
+        - s939 * z
     )
-    s949 = s728 - 2.0 * s723 - 0.4 * s948
-    s950 = (
-        s209 * s718
-        + s331 * s485
-        + s411 * s488
-        + s949 / s1
-        - 2.0 * phi * s946
-        - s203 * s731 / s1**2
+    s944 = s942 + s943 - s818 - s938
+    s945 = s556 + s563 - s536 - s651
+    s946 = s137 * s945 + s155 * s743 + s235 * s548 + s291 * s538 + s399 * s477 + s944
+    s947 = (
+        4.0 * phi * s51 * s557 * z
+        - 5.0 * phi * s767
+        - 0.25 * s51 * s694
+        - 0.6666666666666666 * s245 * s487
+        - 1.5 * s319 * s428
     )
-    s951 = 2.0 * s764 + s950
-    s952 = (
-        s33 * s721
-        + s211 * s497
-        + s227 * s490
-        + s404 * s418
-        + 0.5 * s951 / s1
-        - 0.25 * s30 * s734 / s1**2
+    s948 = s706 + 0.2 * s947
+    s949 = (
+        s206 * s692 / _rt.power(s1, 3)
+        - s206 * s721 / s1
+        - s333 * s491 / s1
+        - s334 * s490 / s1
+        - s948 / s1**2
     )
-    s953 = s714 + s952
-    s954 = (
-        s103 * s160
-        + s338 / R
-        + 0.5 * s606 / R
-        - 0.25 * s56 * s307 / s6
-        - s97 * s182 / s6
+    s950 = -5.0 * s51 * s557 - 5.0 * s245 * s428 - 5.0 * s767 * z
+    s951 = (
+        phi * s950
+        + 0.3333333333333333 * s318 * s487
+        + 0.5 * s319 * s486
+        - phi * s51 * s693 * z
+        - 0.25 * s51 * s694 * z
     )
-    s955 = s881 + s889
-    s956 = (
-        phi * s75 * s712 * z
-        + phi * s955
-        + 0.5 * s162 * s520
-        + 0.25 * s343 * s600
-        - 0.5483113556160755 * s309 * z
+    s952 = s731 - 2.0 * s726 - 0.4 * s951
+    s953 = (
+        s212 * s721
+        + s334 * s488
+        + s414 * s491
+        + s952 / s1
+        - 2.0 * phi * s949
+        - s206 * s734 / s1**2
     )
-    s957 = s229 * s954 + s398 * s711 + s399 * s713 + s519 * s521 + 0.5 * s956 / s6
-    s958 = s591 - s726
-    s959 = phi * s958 + 0.3333333333333333 * s178 * s484 - phi * s48 * s715 * z
-    s960 = s723 + 0.2 * s948 + s959
-    s961 = (
-        phi * s946
-        + s224 * s718
-        + s331 * s494
-        + s401 * s488
-        + s960 / s1
-        - s203 * s717 / s1**2
+    s954 = 2.0 * s767 + s953
+    s955 = (
+        s36 * s724
+        + s214 * s500
+        + s230 * s493
+        + s407 * s421
+        + 0.5 * s954 / s1
+        - 0.25 * s33 * s737 / s1**2
     )
-    s962 = s544 + s764 - s961
-    s963 = (
-        0.125 * s30 * s720 / _rt.power(s1, 3)
-        - 0.5 * s30 * s721 / s1
-        - 0.5 * s226 * s497 / s1
-        - 0.5 * s227 * s496 / s1
-        - 0.5 * s403 * s404 / s1
-        - 0.25 * s962 / s1**2
+    s956 = s717 + s955
+    s957 = (
+        s106 * s163
+        + s341 / R
+        + 0.5 * s609 / R
+        - 0.25 * s59 * s310 / s4
+        - s100 * s185 / s4
     )
-    s964 = -0.6358394137402807 * s12 - 0.8117424252833536 * s505
-    s965 = 2.435227275850061 * s89 * z + s964
-    s966 = s554 + s617 * z - s48 * s244 - s89 * s242
-    s967 = s214 + 2.0 * s505 * z
-    s968 = s4 * s505 + 2.0 * s214 * z + s967 * z
-    s969 = (
-        -0.03179197068701404 * s897
-        - 0.8224670334241132 * s966
-        - 0.13529040421389227 * s968
+    s958 = s884 + s892
+    s959 = (
+        phi * s78 * s715 * z
+        + phi * s958
+        + 0.5 * s165 * s523
+        + 0.25 * s346 * s603
+        - 0.5483113556160755 * s312 * z
     )
-    s970 = (
-        0.8224670334241132 * s48 * s244
-        + s969
-        - s89 * s506
-        - 0.8224670334241132 * s617 * z
+    s960 = s232 * s957 + s401 * s714 + s402 * s716 + s522 * s524 + 0.5 * s959 / s4
+    s961 = s594 - s729
+    s962 = phi * s961 + 0.3333333333333333 * s181 * s487 - phi * s51 * s718 * z
+    s963 = s726 + 0.2 * s951 + s962
+    s964 = (
+        phi * s949
+        + s227 * s721
+        + s334 * s497
+        + s404 * s491
+        + s963 / s1
+        - s206 * s720 / s1**2
     )
-    s971 = s970 - 0.5 * s965 - 0.47687956030521056 * z
-    s972 = 3.0 * s188 * s244 + s322 * s503
-    s973 = s147 * s903 + s473 - s49 * s244 - s89 * s151
-    s974 = s84 * s973 - s188 * s317 * s503
-    s975 = s974 - s84 * s89 * s503 - s84 * s244 * s317 - s185 * s903
-    s976 = s975 - 0.5 * s972
-    s977 = s971 + s976
-    s978 = (
-        phi * s977
-        + 0.5 * s316 * s509
-        + 0.3333333333333333 * s405 * s484
-        - phi * s48 * s702 * z
-        - 0.1 * s31 * s948
-        - 0.2056167583560283 * s691 * z
+    s965 = s547 + s767 - s964
+    s966 = (
+        0.125 * s33 * s723 / _rt.power(s1, 3)
+        - 0.5 * s33 * s724 / s1
+        - 0.5 * s229 * s500 / s1
+        - 0.5 * s230 * s499 / s1
+        - 0.5 * s406 * s407 / s1
+        - 0.25 * s965 / s1**2
     )
-    s979 = (
-        5.0 * phi * s48 * s764 * z
-        - 0.2 * s48 * s948
-        - 0.5 * s242 * s691
-        - 2.0 * s316 * s554
-        - s425 * s484
+    s967 = -0.6358394137402807 * s12 - 0.8117424252833536 * s508
+    s968 = 2.435227275850061 * s92 * z + s967
+    s969 = s557 + s620 * z - s51 * s247 - s92 * s245
+    s970 = s217 + 2.0 * s508 * z
+    s971 = s2 * s508 + 2.0 * s217 * z + s970 * z
+    s972 = (
+        -0.03179197068701404 * s900
+        - 0.8224670334241132 * s969
+        - 0.13529040421389227 * s971
     )
-    s980 = s978 + 0.16666666666666666 * s979
+    s973 = (
+        0.8224670334241132 * s51 * s247
+        + s972
+        - s92 * s509
+        - 0.8224670334241132 * s620 * z
+    )
+    s974 = s973 - 0.5 * s968 - 0.47687956030521056 * z
+    s975 = 3.0 * s191 * s247 + s325 * s506
+    s976 = s150 * s906 + s476 - s52 * s247 - s92 * s154
+    s977 = s87 * s976 - s191 * s320 * s506
+    s978 = s977 - s87 * s92 * s506 - s87 * s247 * s320 - s188 * s906
+    s979 = s978 - 0.5 * s975
+    s980 = s974 + s979
     s981 = (
-        s203 * s945 / _rt.power(s1, 3)
-        - s203 * s946 / s1
-        - s330 * s718 / s1
-        - s331 * s689 / s1
-        - s487 * s488 / s1
-        - s980 / s1**2
+        phi * s980
+        + 0.5 * s319 * s512
+        + 0.3333333333333333 * s408 * s487
+        - phi * s51 * s705 * z
+        - 0.1 * s34 * s951
+        - 0.2056167583560283 * s694 * z
     )
-    s982 = s425**2
-    s983 = -6.0 * s48 * s764 - 6.0 * s242 * s554 - 3.0 * s982
+    s982 = (
+        5.0 * phi * s51 * s767 * z
+        - 0.2 * s51 * s951
+        - 0.5 * s245 * s694
+        - 2.0 * s319 * s557
+        - s428 * s487
+    )
+    s983 = s981 + 0.16666666666666666 * s982
     s984 = (
-        phi * s983
-        + 0.25 * s315 * s691
-        + 0.5 * s316 * s690
-        + 0.3333333333333333 * s483 * s484
-        - phi * s48 * s947 * z
-        - 0.2 * s48 * s948 * z
+        s206 * s948 / _rt.power(s1, 3)
+        - s206 * s949 / s1
+        - s333 * s721 / s1
+        - s334 * s692 / s1
+        - s490 * s491 / s1
+        - s983 / s1**2
     )
-    s985 = (
-        s48 * s702
-        + s242 * s509
-        + s405 * s425
-        + s977 * z
-        - 0.5 * s31 * s764
-        - 0.8224670334241132 * s554 * z
+    s985 = s428**2
+    s986 = -6.0 * s51 * s767 - 6.0 * s245 * s557 - 3.0 * s985
+    s987 = (
+        phi * s986
+        + 0.25 * s318 * s694
+        + 0.5 * s319 * s693
+        + 0.3333333333333333 * s486 * s487
+        - phi * s51 * s950 * z
+        - 0.2 * s51 * s951 * z
     )
-    s986 = (
-        phi * s985
-        + 0.25 * s218 * s691
-        + 0.5 * s316 * s510
-        + 0.3333333333333333 * s406 * s484
-        - phi * s48 * s722 * z
-        - 0.1 * s31 * s948 * z
+    s988 = (
+        s51 * s705
+        + s245 * s512
+        + s408 * s428
+        + s980 * z
+        - 0.5 * s34 * s767
+        - 0.8224670334241132 * s557 * z
     )
-    s987 = -0.1589598534350702 * s778 - 0.4058712126416768 * s967
-    s988 = 0.8117424252833536 * s4 * s89 + s987 - 0.8224670334241132 * s775
-    s989 = s988 - 0.47687956030521056 - 0.5 * s774
-    s990 = s862 + s865 + 2.0 * s989
-    s991 = (
-        phi * s990
-        + 0.25 * s220 * s691
-        + 0.5 * s316 * s498
-        + 0.5483113556160755 * s484 * z
-        - phi * s48 * s727 * z
+    s989 = (
+        phi * s988
+        + 0.25 * s221 * s694
+        + 0.5 * s319 * s513
+        + 0.3333333333333333 * s409 * s487
+        - phi * s51 * s725 * z
+        - 0.1 * s34 * s951 * z
     )
-    s992 = s991 - 0.3333333333333333 * s984 - 2.0 * s986
-    s993 = (
-        s209 * s946
-        + s331 * s731
-        + s411 * s718
-        + s485 * s488
-        + s992 / s1
-        - 2.0 * phi * s981
-        - s203 * s949 / s1**2
-    )
+    s990 = -0.1589598534350702 * s781 - 0.4058712126416768 * s970
+    s991 = 0.8117424252833536 * s2 * s92 + s990 - 0.8224670334241132 * s778
+    s992 = s991 - 0.47687956030521056 - 0.5 * s777
+    s993 = s865 + s868 + 2.0 * s992
     s994 = (
-        s33 * s963
-        + s211 * s721
-        + s227 * s734
-        + s404 * s490
-        + s418 * s497
-        + 0.5 * s993 / s1
-        - 0.25 * s30 * s951 / s1**2
+        phi * s993
+        + 0.25 * s223 * s694
+        + 0.5 * s319 * s501
+        + 0.5483113556160755 * s487 * z
+        - phi * s51 * s730 * z
     )
-    s995 = s957 + s994
+    s995 = s994 - 0.3333333333333333 * s987 - 2.0 * s989
     s996 = (
-        s28 * s853
-        + s29 * s953
-        + s119 * s738
-        + s177 * s492
-        + s212 * s651
-        + s304 * s422
-        + s995
+        s212 * s949
+        + s334 * s734
+        + s414 * s721
+        + s488 * s491
+        + s995 / s1
+        - 2.0 * phi * s984
+        - s206 * s952 / s1**2
     )
-    s997 = s943 + s996
-    s998 = s997 / s47 - s39 * s810 / s15 / s47
-    s999 = 0.5 * s753 + 0.5 * s998
-    s1000 = s810 / s15 + s999
-    s1001 = (
-        0.5 * s767 * z / s1
-        - s51 * s557 / s1
-        - s52 * s556 / s1
-        - s245 * s428 / s1
-        - s246 * s427 / s1
-        - 0.5 * s766 * z / _rt.power(s1, 3)
-        - s1000 / s1**2
+    s997 = (
+        s36 * s966
+        + s214 * s724
+        + s230 * s737
+        + s407 * s493
+        + s421 * s500
+        + 0.5 * s996 / s1
+        - 0.25 * s33 * s954 / s1**2
     )
-    s1002 = s923 - s810 / s15
-    s1003 = (
-        0.5 * s803 * z / s10
-        - s77 * s582 / R
-        - s78 * s581 / R
-        - s247 * s430 / R
-        - s248 * s429 / R
-        - 0.5 * s804 * z / R
-        - s1002 / s6
+    s998 = s960 + s997
+    s999 = (
+        s31 * s856
+        + s32 * s956
+        + s122 * s741
+        + s180 * s495
+        + s215 * s654
+        + s307 * s425
+        + s998
     )
+    s1000 = s946 + s999
+    s1001 = s1000 / s50 - s42 * s813 / s17 / s50
+    s1002 = 0.5 * s756 + 0.5 * s1001
+    s1003 = s813 / s17 + s1002
     s1004 = (
-        s52 * s582
-        + s78 * s557
-        + s246 * s430
-        + s248 * s428
-        + 0.5 * s804 * z / s1**2
-        + s1001 / R
-        + s1003 / s1
-        - 0.5 * s767 * z / s6
+        0.5 * s770 * z / s1
+        - s54 * s560 / s1
+        - s55 * s559 / s1
+        - s248 * s431 / s1
+        - s249 * s430 / s1
+        - 0.5 * s769 * z / _rt.power(s1, 3)
+        - s1003 / s1**2
     )
-    s1005 = (
-        -7.0 * s14 * s810 / s15**2
-        - 7.0 * s93 * s587 / s15**2
-        - 7.0 * s281 * s466 / s15**2
-    )
+    s1005 = s926 - s813 / s17
     s1006 = (
-        phi * s1005
-        + 0.16666666666666666 * s14 * s926 * z / s15
-        + s16 * s925
-        + 0.2 * s168 * s759
-        + 0.5 * s169 * s758
-        + 0.25 * s298 * s549
-        + 0.3333333333333333 * s299 * s548
+        0.5 * s806 * z / s7
+        - s80 * s585 / R
+        - s81 * s584 / R
+        - s250 * s433 / R
+        - s251 * s432 / R
+        - 0.5 * s807 * z / R
+        - s1005 / s4
     )
-    s1007 = 2.0 * s468 - s466 / s15
-    s1008 = 2.0 * R * s903 + s1007 - s89 * s574 - s244 * s372
-    s1009 = s188 * s1008 + s322 * s373 * s575
-    s1010 = 2.0 * s89 * s244 + 2.0 * s903
-    s1011 = s84 * s1010 + s1009 - 2.0 * s89 * s188 * s575 - 2.0 * s188 * s244 * s373
-    s1012 = s371 * s575 - 4.0 * s244 * s322
-    s1013 = s1011 - 0.5 * s1012
-    s1014 = s244 * z + s281 / s15 - s14 * s89 / s15
-    s1015 = 2.0 * s14 * s776 / s15 - 2.0 * s1014 * z
-    s1016 = 0.6358394137402807 * s12 * s14 / s15 - 0.4058712126416768 * s1015
-    s1017 = (
-        0.8117424252833536 * s4 * s244
-        + s1016
-        - 0.016666666666666666 * s89 * s572
-        - 0.8224670334241132 * s1010
+    s1007 = (
+        s55 * s585
+        + s81 * s560
+        + s249 * s433
+        + s251 * s431
+        + 0.5 * s807 * z / s1**2
+        + s1004 / R
+        + s1006 / s1
+        - 0.5 * s770 * z / s4
     )
-    s1018 = 961.3891935753045 * s14 * z / s15
-    s1019 = 3.2469697011334144 * s244 + 0.003968253968253968 * s1018
-    s1020 = s1017 - 0.5 * s1019
-    s1021 = s1013 - s1020
-    s1022 = (
-        s14 * s790 / s15
-        + s85 * s587 / s15
-        + s93 * s577 / s15
-        + s281 * s434 / s15
-        - s1021 * z
+    s1008 = (
+        -7.0 * s16 * s813 / s17**2
+        - 7.0 * s96 * s590 / s17**2
+        - 7.0 * s284 * s469 / s17**2
     )
-    s1023 = (
-        phi * s1022
-        + 0.16666666666666666 * s14 * s926 / s15
-        + s16 * s928
-        + 0.5 * s169 * s792
-        + 0.2 * s271 * s759
-        + 0.3333333333333333 * s299 * s562
-        + 0.25 * s451 * s549
-        - 0.14285714285714285 * s1006 * z
+    s1009 = (
+        phi * s1008
+        + 0.16666666666666666 * s16 * s929 * z / s17
+        + s18 * s928
+        + 0.2 * s171 * s762
+        + 0.5 * s172 * s761
+        + 0.25 * s301 * s552
+        + 0.3333333333333333 * s302 * s551
     )
-    s1024 = -1.9075182412208422 * s4 * s14 / s15 - 0.8117424252833536 * s1014
-    s1025 = 2.435227275850061 * s14 * s89 / s15 + s1024 - 2.435227275850061 * s244 * z
-    s1026 = 1.9075182412208422 * s14 / s15 + s1025
-    s1027 = -s821 - s1026
-    s1028 = (
-        phi * s1027
-        + s16 * s797
-        + 0.5 * s169 * s569
-        + 0.25 * s273 * s549
-        - 0.27058080842778454 * s299 * z
+    s1010 = 2.0 * s471 - s469 / s17
+    s1011 = 2.0 * R * s906 + s1010 - s92 * s577 - s247 * s375
+    s1012 = s191 * s1011 + s325 * s376 * s578
+    s1013 = 2.0 * s92 * s247 + 2.0 * s906
+    s1014 = s87 * s1013 + s1012 - 2.0 * s92 * s191 * s578 - 2.0 * s191 * s247 * s376
+    s1015 = s374 * s578 - 4.0 * s247 * s325
+    s1016 = s1014 - 0.5 * s1015
+    s1017 = s247 * z + s284 / s17 - s16 * s92 / s17
+    s1018 = 2.0 * s16 * s779 / s17 - 2.0 * s1017 * z
+    s1019 = 0.6358394137402807 * s12 * s16 / s17 - 0.4058712126416768 * s1018
+    s1020 = (
+        0.8117424252833536 * s2 * s247
+        + s1019
+        - 0.016666666666666666 * s92 * s575
+        - 0.8224670334241132 * s1013
     )
-    s1029 = (
-        0.16666666666666666 * s14 * s926 / s15
-        + s16 * s810 / s15
-        + 0.2 * s93 * s759 / s15
-        + 0.5 * s169 * s587 / s15
-        + 0.25 * s281 * s549 / s15
-        + 0.3333333333333333 * s299 * s466 / s15
-        - 0.14285714285714285 * s1006 * z
+    s1021 = 961.3891935753045 * s16 * z / s17
+    s1022 = 3.2469697011334144 * s247 + 0.003968253968253968 * s1021
+    s1023 = s1020 - 0.5 * s1022
+    s1024 = s1016 - s1023
+    s1025 = (
+        s16 * s793 / s17
+        + s88 * s590 / s17
+        + s96 * s580 / s17
+        + s284 * s437 / s17
+        - s1024 * z
     )
-    s1030 = (
-        -0.16666666666666666 * s14 * s926 / s15
-        - 6.0 * s16 * s810 / s15
-        - 0.4 * s93 * s759 / s15
-        - 2.5 * s169 * s587 / s15
-        - 0.75 * s281 * s549 / s15
-        - 1.3333333333333333 * s299 * s466 / s15
+    s1026 = (
+        phi * s1025
+        + 0.16666666666666666 * s16 * s929 / s17
+        + s18 * s931
+        + 0.5 * s172 * s795
+        + 0.2 * s274 * s762
+        + 0.3333333333333333 * s302 * s565
+        + 0.25 * s454 * s552
+        - 0.14285714285714285 * s1009 * z
     )
-    s1031 = s1028 + s1029 - s1023 - 0.14285714285714285 * s1030
+    s1027 = -1.9075182412208422 * s2 * s16 / s17 - 0.8117424252833536 * s1017
+    s1028 = 2.435227275850061 * s16 * s92 / s17 + s1027 - 2.435227275850061 * s247 * z
+    s1029 = 1.9075182412208422 * s16 / s17 + s1028
+    s1030 = -s824 - s1029
+    s1031 = (
+        phi * s1030
+        + s18 * s800
+        + 0.5 * s172 * s572
+        + 0.25 * s276 * s552
+        - 0.27058080842778454 * s302 * z
+    )
     s1032 = (
-        phi * s14 * s805 / s15
-        + s21 * s931
-        + s79 * s802
-        + s260 * s565
-        + s278 * s583
-        + s431 * s454
-        + s1031 / R / s1
-        - R * s1004
+        0.16666666666666666 * s16 * s929 / s17
+        + s18 * s813 / s17
+        + 0.2 * s96 * s762 / s17
+        + 0.5 * s172 * s590 / s17
+        + 0.25 * s284 * s552 / s17
+        + 0.3333333333333333 * s302 * s469 / s17
+        - 0.14285714285714285 * s1009 * z
     )
     s1033 = (
-        phi * s14 * s431 / s15
-        + s21 * s565
-        + s79 * s454
-        + s260 * s278
-        + s802 / R / s1
-        - R * s583
+        -0.16666666666666666 * s16 * s929 / s17
+        - 6.0 * s18 * s813 / s17
+        - 0.4 * s96 * s762 / s17
+        - 2.5 * s172 * s590 / s17
+        - 0.75 * s284 * s552 / s17
+        - 1.3333333333333333 * s302 * s469 / s17
     )
-    s1034 = s923 + s999
+    s1034 = s1031 + s1032 - s1026 - 0.14285714285714285 * s1033
     s1035 = (
-        s89 * s1033
-        + s244 * s768
-        + s270 * s769
-        + s440 * s585
-        + s461 * s561
-        + s1032
-        - s1034 / s1
+        phi * s16 * s808 / s17
+        + s24 * s934
+        + s82 * s805
+        + s263 * s568
+        + s281 * s586
+        + s434 * s457
+        + s1034 / R / s1
+        - R * s1007
     )
     s1036 = (
-        s14 * s745 / s15
-        + s93 * s525 / s15
-        + s233 * s466 / s15
-        + s281 * s388 / s15
-        + s587 * z / _rt.power(s1, 3) / s15
-        + s810 / s1**2 / s15
-        - s936 * z
+        phi * s16 * s434 / s17
+        + s24 * s568
+        + s82 * s457
+        + s263 * s281
+        + s805 / R / s1
+        - R * s586
     )
-    s1037 = (
-        R * s810 / s15
-        + 0.2 * s14 * s756 / s15
-        + 0.25 * s93 * s546 / s15
-        + 0.5 * s171 * s466 / s15
-        + 0.3333333333333333 * s281 * s296 / s15
-        - phi * s14 * s587 / s15**2
-        - 0.16666666666666666 * s930 * z
-    )
+    s1037 = s926 + s1002
     s1038 = (
-        phi * s790
-        + s16 * s577
-        + 0.25 * s85 * s549
-        + 0.5 * s169 * s434
-        + 0.16666666666666666 * s926
+        s92 * s1036
+        + s247 * s771
+        + s273 * s772
+        + s443 * s588
+        + s464 * s564
+        + s1035
+        - s1037 / s1
     )
-    s1039 = s1038 - s1037
+    s1039 = (
+        s16 * s748 / s17
+        + s96 * s528 / s17
+        + s236 * s469 / s17
+        + s284 * s391 / s17
+        + s590 * z / _rt.power(s1, 3) / s17
+        + s813 / s1**2 / s17
+        - s939 * z
+    )
     s1040 = (
-        s7 * s835
-        + s18 * s660
-        + s60 * s761
-        + s128 * s551
-        + s173 * s442
-        + s250 * s301
-        + s1039 / s1 / s6
+        R * s813 / s17
+        + 0.2 * s16 * s759 / s17
+        + 0.25 * s96 * s549 / s17
+        + 0.5 * s174 * s469 / s17
+        + 0.3333333333333333 * s284 * s299 / s17
+        - phi * s16 * s590 / s17**2
+        - 0.16666666666666666 * s933 * z
     )
     s1041 = (
-        s7 * s769 / s1 / s6
-        + s89 * s558
-        + s92 * s561
-        + s244 * s463
-        + s267 * s440
-        + s1040
+        phi * s793
+        + s18 * s580
+        + 0.25 * s88 * s552
+        + 0.5 * s172 * s437
+        + 0.16666666666666666 * s929
     )
-    s1042 = (
-        s7 * s937
-        + s18 * s747
-        + s19 * s761
-        + s173 * s527
-        + s234 * s551
-        + s301 * s390
-        + s1039 / R / s1**2
-    )
+    s1042 = s1041 - s1040
     s1043 = (
-        s7 * s769 / R / s1**2
-        + s20 * s561
-        + s89 * s552
-        + s244 * s449
-        + s265 * s440
-        + s1042
+        s20 * s663
+        + s21 * s838
+        + s63 * s764
+        + s131 * s554
+        + s176 * s445
+        + s253 * s304
+        + s1042 / s1 / s4
     )
-    s1044 = s1036 + s1043 - s1001 - s1035 - s1041
-    s1045 = s48 * s726 + s242 * s346 + s989 * z - 0.8224670334241132 * s554
-    s1046 = s965 + 1.9075182412208422 * z
-    s1047 = s1046 - s971 - s1045
-    s1048 = (
-        1.6449340668482264 * s617 * z
-        + s1047
-        - 1.6449340668482264 * s48 * s244
-        - s89 * s589
+    s1044 = (
+        s21 * s772 / s1 / s4
+        + s92 * s561
+        + s95 * s564
+        + s247 * s466
+        + s270 * s443
+        + s1043
     )
-    s1049 = -4.0 * s244 * s322 - s371 * s503
-    s1050 = s317 * s322 * s503 - s188 * s973
-    s1051 = s84 * s1010 + 2.0 * s89 * s188 * s503 + 2.0 * s188 * s244 * s317 + s1050
-    s1052 = s1051 - 0.5 * s1049
-    s1053 = s49 * s591 + s84 * s473 + s147 * s1052 + s151 * s323
-    s1054 = s972 - s976 - s1053
-    s1055 = s201 * s903 + s1054 - s89 * s593 - s244 * s325
-    s1056 = s1048 + s1055
-    s1057 = (
-        phi * s1056
-        + 0.2 * s201 * s948
-        + 0.5 * s316 * s595
-        + 0.3333333333333333 * s327 * s484
-        + 0.4112335167120566 * s691 * z
-        - phi * s48 * s866 * z
+    s1045 = (
+        s20 * s750
+        + s21 * s940
+        + s22 * s764
+        + s176 * s530
+        + s237 * s554
+        + s304 * s393
+        + s1042 / R / s1**2
     )
-    s1058 = (
-        s227 * s488
-        + s331 * s404
-        + s721 / s1
-        + 0.5 * s946 / s1
-        - 0.25 * s30 * s718 / s1**2
-        - s203 * s497 / s1**2
+    s1046 = (
+        s21 * s772 / R / s1**2
+        + s23 * s564
+        + s92 * s555
+        + s247 * s452
+        + s268 * s443
+        + s1045
     )
-    s1059 = (
-        s95 * s1058
-        + s202 * s854
-        + s204 * s867
-        + s328 * s597
-        + s332 * s596
-        + 0.5 * s1057 / s1**2
+    s1047 = s1039 + s1046 - s1004 - s1038 - s1044
+    s1048 = s51 * s729 + s245 * s349 + s992 * z - 0.8224670334241132 * s557
+    s1049 = s968 + 1.9075182412208422 * z
+    s1050 = s1049 - s974 - s1048
+    s1051 = (
+        1.6449340668482264 * s620 * z
+        + s1050
+        - 1.6449340668482264 * s51 * s247
+        - s92 * s592
     )
-    s1060 = 6.0 * s922 * z - 6.0 * s75 * s677 - 6.0 * s137 * s467 - 3.0 * s892
+    s1052 = -4.0 * s247 * s325 - s374 * s506
+    s1053 = s320 * s325 * s506 - s191 * s976
+    s1054 = s87 * s1013 + 2.0 * s92 * s191 * s506 + 2.0 * s191 * s247 * s320 + s1053
+    s1055 = s1054 - 0.5 * s1052
+    s1056 = s52 * s594 + s87 * s476 + s150 * s1055 + s154 * s326
+    s1057 = s975 - s979 - s1056
+    s1058 = s204 * s906 + s1057 - s92 * s596 - s247 * s328
+    s1059 = s1051 + s1058
+    s1060 = (
+        phi * s1059
+        + 0.2 * s204 * s951
+        + 0.5 * s319 * s598
+        + 0.3333333333333333 * s330 * s487
+        + 0.4112335167120566 * s694 * z
+        - phi * s51 * s869 * z
+    )
     s1061 = (
-        phi * s75 * s840 * z
-        + phi * s1060
-        + 0.2 * s75 * s841 * z
-        + 0.25 * s161 * s600
-        + 0.5 * s162 * s599
-        + 0.3333333333333333 * s308 * s309
+        s230 * s491
+        + s334 * s407
+        + s724 / s1
+        + 0.5 * s949 / s1
+        - 0.25 * s33 * s721 / s1**2
+        - s206 * s500 / s1**2
     )
-    s1062 = s891 - 2.0 * s911 - 0.3333333333333333 * s1061
-    s1063 = (
-        -5.0 * phi * s75 * s677 * z
-        - 6.0 * phi * s922
-        - 0.2 * s75 * s841
-        - 0.5 * s137 * s600
-        - 2.0 * s162 * s467
-        - s282 * s309
+    s1062 = (
+        s98 * s1061
+        + s205 * s857
+        + s207 * s870
+        + s331 * s600
+        + s335 * s599
+        + 0.5 * s1060 / s1**2
     )
-    s1064 = s914 + 0.16666666666666666 * s1063
-    s1065 = (
-        s97 * s844 / s10
-        - s97 * s845 / R
-        - s159 * s606 / R
-        - s160 * s605 / R
-        - s306 * s307 / R
-        - s1064 / s6
+    s1063 = 6.0 * s925 * z - 6.0 * s78 * s680 - 6.0 * s140 * s470 - 3.0 * s895
+    s1064 = (
+        phi * s78 * s843 * z
+        + phi * s1063
+        + 0.2 * s78 * s844 * z
+        + 0.25 * s164 * s603
+        + 0.5 * s165 * s602
+        + 0.3333333333333333 * s311 * s312
     )
+    s1065 = s894 - 2.0 * s914 - 0.3333333333333333 * s1064
     s1066 = (
-        s96 * s845
-        + s160 * s610
-        + s163 * s606
-        + s307 * s310
-        + s1062 / R
-        - 2.0 * phi * s1065
-        - s97 * s842 / s6
+        -5.0 * phi * s78 * s680 * z
+        - 6.0 * phi * s925
+        - 0.2 * s78 * s844
+        - 0.5 * s140 * s603
+        - 2.0 * s165 * s470
+        - s285 * s312
     )
-    s1067 = 2.0 * s922 + s1066
-    s1068 = s886 - s878
-    s1069 = phi * s75 * s869 * z + phi * s1068 + 0.5 * s162 * s601 + 0.25 * s178 * s600
-    s1070 = s911 + 0.16666666666666666 * s1061 + s1069
-    s1071 = (
-        phi * s1065
-        + s100 * s845
-        + s160 * s603
-        + s179 * s606
-        + s307 * s335
-        + s1070 / R
-        - s97 * s871 / s6
+    s1067 = s917 + 0.16666666666666666 * s1066
+    s1068 = (
+        s100 * s847 / s7
+        - s100 * s848 / R
+        - s162 * s609 / R
+        - s163 * s608 / R
+        - s309 * s310 / R
+        - s1067 / s4
     )
-    s1072 = s686 + s922 - s1071
-    s1073 = (
-        0.125 * s56 * s873 / s10
-        - 0.5 * s56 * s874 / R
-        - 0.5 * s102 * s609 / R
-        - 0.5 * s103 * s608 / R
-        - 0.5 * s181 * s338 / R
-        - 0.5 * s182 * s337 / R
-        - 0.25 * s1072 / s6
+    s1069 = (
+        s99 * s848
+        + s163 * s613
+        + s166 * s609
+        + s310 * s313
+        + s1065 / R
+        - 2.0 * phi * s1068
+        - s100 * s845 / s4
     )
+    s1070 = 2.0 * s925 + s1069
+    s1071 = s889 - s881
+    s1072 = phi * s78 * s872 * z + phi * s1071 + 0.5 * s165 * s604 + 0.25 * s181 * s603
+    s1073 = s914 + 0.16666666666666666 * s1064 + s1072
     s1074 = (
-        -6.0 * phi * s75 * s922 * z
-        - 0.16666666666666666 * s75 * s1061
-        - 0.4 * s137 * s841
-        - 2.5 * s162 * s677
-        - 0.75 * s282 * s600
-        - 1.3333333333333333 * s309 * s467
+        phi * s1068
+        + s103 * s848
+        + s163 * s606
+        + s182 * s609
+        + s310 * s338
+        + s1073 / R
+        - s100 * s874 / s4
     )
-    s1075 = s75 * s617 + s677 - s89 * s282 - s137 * s244 - s903 * z
-    s1076 = 2.0 * s75 * s352 - 2.0 * s611 * z
-    s1077 = s4 * s611 + s75 * s875 - 2.0 * s75 * s352 * z - s1076 * z
-    s1078 = (
-        -0.1589598534350702 * s75 * s778
-        - 0.8224670334241132 * s1075
-        - 0.13529040421389227 * s1077
+    s1075 = s689 + s925 - s1074
+    s1076 = (
+        0.125 * s59 * s876 / s7
+        - 0.5 * s59 * s877 / R
+        - 0.5 * s105 * s612 / R
+        - 0.5 * s106 * s611 / R
+        - 0.5 * s184 * s341 / R
+        - 0.5 * s185 * s340 / R
+        - 0.25 * s1075 / s4
     )
-    s1079 = (
-        0.8224670334241132 * s903 * z
-        + s1078
-        - 0.8224670334241132 * s75 * s617
-        - s89 * s612
-        - s244 * s353
+    s1077 = (
+        -6.0 * phi * s78 * s925 * z
+        - 0.16666666666666666 * s78 * s1064
+        - 0.4 * s140 * s844
+        - 2.5 * s165 * s680
+        - 0.75 * s285 * s603
+        - 1.3333333333333333 * s312 * s470
     )
-    s1080 = -1.9075182412208422 * s4 * s75 - 0.8117424252833536 * s611
-    s1081 = 2.435227275850061 * s75 * s89 + s1080 - 2.435227275850061 * s244 * z
-    s1082 = s1079 - 0.47687956030521056 * s75 - 0.5 * s1081
-    s1083 = s184 * s782 - 5.0 * s89 * s371
-    s1084 = s89 * s440 + s244**2 - s89 * s617 - s769
-    s1085 = 2.0 * R * s1084 + s53 * s617 + s482 - s89 * s157 - s143 * s244
-    s1086 = 2.0 * s184 * s618 + s356**2
-    s1087 = (
-        0.16666666666666666 * _rt.power(s184, 3) * s322
-        + s84 * s1085
-        + 0.5 * s188 * s1086
+    s1078 = s78 * s620 + s680 - s92 * s285 - s140 * s247 - s906 * z
+    s1079 = 2.0 * s78 * s355 - 2.0 * s614 * z
+    s1080 = s2 * s614 + s78 * s878 - 2.0 * s78 * s355 * z - s1079 * z
+    s1081 = (
+        -0.1589598534350702 * s78 * s781
+        - 0.8224670334241132 * s1078
+        - 0.13529040421389227 * s1080
     )
-    s1088 = s84 * s184 * s617 + s185 * s1084 + s1087 - s84 * s244 * s356 - s89 * s620
-    s1089 = s322 * s618 + 0.5 * s371 * s619
-    s1090 = s188 * s818 + s1089 - 3.0 * s89 * s184 * s322
-    s1091 = 0.125 * s1083 + s1088 - 0.020833333333333332 * s820 - 0.5 * s1090
-    s1092 = s1082 + s1091
-    s1093 = (
-        phi * s75 * s909 * z
-        + phi * s1092
-        + 0.08333333333333333 * s31 * s1061
-        + 0.5 * s162 * s623
-        + 0.25 * s190 * s600
-        + 0.3333333333333333 * s309 * s358
-        + 0.16449340668482265 * s841 * z
+    s1082 = (
+        0.8224670334241132 * s906 * z
+        + s1081
+        - 0.8224670334241132 * s78 * s620
+        - s92 * s615
+        - s247 * s356
     )
-    s1094 = 0.14285714285714285 * s1074 + s1093
-    s1095 = (
-        s97 * s1064 / s10
-        - s97 * s1065 / R
-        - s159 * s845 / R
-        - s160 * s844 / R
-        - s306 * s606 / R
-        - s307 * s605 / R
-        - s1094 / s6
+    s1083 = -1.9075182412208422 * s2 * s78 - 0.8117424252833536 * s614
+    s1084 = 2.435227275850061 * s78 * s92 + s1083 - 2.435227275850061 * s247 * z
+    s1085 = s1082 - 0.47687956030521056 * s78 - 0.5 * s1084
+    s1086 = s187 * s785 - 5.0 * s92 * s374
+    s1087 = s92 * s443 + s247**2 - s92 * s620 - s772
+    s1088 = 2.0 * R * s1087 + s56 * s620 + s485 - s92 * s160 - s146 * s247
+    s1089 = 2.0 * s187 * s621 + s359**2
+    s1090 = (
+        0.16666666666666666 * _rt.power(s187, 3) * s325
+        + s87 * s1088
+        + 0.5 * s191 * s1089
     )
+    s1091 = s87 * s187 * s620 + s188 * s1087 + s1090 - s87 * s247 * s359 - s92 * s623
+    s1092 = s325 * s621 + 0.5 * s374 * s622
+    s1093 = s191 * s821 + s1092 - 3.0 * s92 * s187 * s325
+    s1094 = 0.125 * s1086 + s1091 - 0.020833333333333332 * s823 - 0.5 * s1093
+    s1095 = s1085 + s1094
     s1096 = (
-        0.5 * s31 * s922
-        + s75 * s909
-        + s137 * s623
-        + s190 * s467
-        + s282 * s358
-        + 0.8224670334241132 * s677 * z
-        - s1092 * z
+        phi * s78 * s912 * z
+        + phi * s1095
+        + 0.08333333333333333 * s34 * s1064
+        + 0.5 * s165 * s626
+        + 0.25 * s193 * s603
+        + 0.3333333333333333 * s312 * s361
+        + 0.16449340668482265 * s844 * z
     )
-    s1097 = (
-        phi * s75 * s910 * z
-        + phi * s1096
-        + 0.2 * s104 * s841
-        + 0.5 * s162 * s624
-        + 0.25 * s194 * s600
-        + 0.3333333333333333 * s309 * s359
-        - 0.08333333333333333 * s31 * s1061 * z
+    s1097 = 0.14285714285714285 * s1077 + s1096
+    s1098 = (
+        s100 * s1067 / s7
+        - s100 * s1068 / R
+        - s162 * s848 / R
+        - s163 * s847 / R
+        - s309 * s609 / R
+        - s310 * s608 / R
+        - s1097 / s4
     )
-    s1098 = -7.0 * s75 * s922 - 7.0 * s137 * s677 - 7.0 * s282 * s467
     s1099 = (
-        phi * s75 * s1060 * z
-        + phi * s1098
-        + 0.16666666666666666 * s75 * s1061 * z
-        + 0.2 * s161 * s841
-        + 0.5 * s162 * s840
-        + 0.25 * s308 * s600
-        + 0.3333333333333333 * s309 * s599
+        0.5 * s34 * s925
+        + s78 * s912
+        + s140 * s626
+        + s193 * s470
+        + s285 * s361
+        + 0.8224670334241132 * s680 * z
+        - s1095 * z
     )
-    s1100 = 0.6358394137402807 * s12 * s75 - 0.4058712126416768 * s1076
-    s1101 = (
-        0.8117424252833536 * s4 * s244
-        + s1100
-        - 1.6234848505667072 * s75 * s89 * z
-        - 0.8224670334241132 * s1010
+    s1100 = (
+        phi * s78 * s913 * z
+        + phi * s1099
+        + 0.2 * s107 * s844
+        + 0.5 * s165 * s627
+        + 0.25 * s197 * s603
+        + 0.3333333333333333 * s312 * s362
+        - 0.08333333333333333 * s34 * s1064 * z
     )
-    s1102 = 3.8150364824416845 * s75 * z + 3.2469697011334144 * s244
-    s1103 = s1101 - 0.5 * s1102
-    s1104 = s901 - 1.9075182412208422 * z
-    s1105 = s75 * s635 + s137 * s346 - 0.8224670334241132 * s467 - s878 * z
-    s1106 = s1104 - s902 - s1105
-    s1107 = (
-        s1106
-        - 1.6449340668482264 * s75 * s244
-        - s89 * s633
-        - 1.6449340668482264 * s617 * z
+    s1101 = -7.0 * s78 * s925 - 7.0 * s140 * s680 - 7.0 * s285 * s470
+    s1102 = (
+        phi * s78 * s1063 * z
+        + phi * s1101
+        + 0.16666666666666666 * s78 * s1064 * z
+        + 0.2 * s164 * s844
+        + 0.5 * s165 * s843
+        + 0.25 * s311 * s603
+        + 0.3333333333333333 * s312 * s602
     )
-    s1108 = s184 * s322 * s356 + s188 * s904
-    s1109 = s84 * s1010 + s1108 - 2.0 * s89 * s188 * s356 - 2.0 * s184 * s188 * s244
-    s1110 = s356 * s371 - 4.0 * s244 * s322
-    s1111 = s1109 - 0.5 * s1110
-    s1112 = 2.0 * R * s1111 + s53 * s628 + s84 * s294 + s143 * s340
-    s1113 = s907 - s908 - s1112
-    s1114 = s343 * s903 + s1113 - s89 * s630 - s244 * s342
-    s1115 = 2.0 * s1103 + s1107 + s1114
-    s1116 = (
-        phi * s75 * s890 * z
-        + phi * s1115
-        + 0.2 * s108 * s841
-        + 0.5 * s162 * s636
-        + 0.3333333333333333 * s309 * s347
-        - 0.4112335167120566 * s600 * z
+    s1103 = 0.6358394137402807 * s12 * s78 - 0.4058712126416768 * s1079
+    s1104 = (
+        0.8117424252833536 * s2 * s247
+        + s1103
+        - 1.6234848505667072 * s78 * s92 * z
+        - 0.8224670334241132 * s1013
     )
-    s1117 = s1116 - 2.0 * s1097 - 0.2857142857142857 * s1099
-    s1118 = (
-        s96 * s1065
-        + s160 * s842
-        + s163 * s845
-        + s307 * s610
-        + s310 * s606
-        + s1117 / R
-        - 2.0 * phi * s1095
-        - s97 * s1062 / s6
+    s1105 = 3.8150364824416845 * s78 * z + 3.2469697011334144 * s247
+    s1106 = s1104 - 0.5 * s1105
+    s1107 = s904 - 1.9075182412208422 * z
+    s1108 = s78 * s638 + s140 * s349 - 0.8224670334241132 * s470 - s881 * z
+    s1109 = s1107 - s905 - s1108
+    s1110 = (
+        s1109
+        - 1.6449340668482264 * s78 * s247
+        - s92 * s636
+        - 1.6449340668482264 * s620 * z
     )
+    s1111 = s187 * s325 * s359 + s191 * s907
+    s1112 = s87 * s1013 + s1111 - 2.0 * s92 * s191 * s359 - 2.0 * s187 * s191 * s247
+    s1113 = s359 * s374 - 4.0 * s247 * s325
+    s1114 = s1112 - 0.5 * s1113
+    s1115 = 2.0 * R * s1114 + s56 * s631 + s87 * s297 + s146 * s343
+    s1116 = s910 - s911 - s1115
+    s1117 = s346 * s906 + s1116 - s92 * s633 - s247 * s345
+    s1118 = 2.0 * s1106 + s1110 + s1117
     s1119 = (
-        s55 * s1073
-        + s99 * s874
-        + s103 * s847
-        + s165 * s609
-        + s182 * s645
-        + s312 * s338
-        + 0.5 * s1118 / R
-        - 0.25 * s56 * s1067 / s6
+        phi * s78 * s893 * z
+        + phi * s1118
+        + 0.2 * s111 * s844
+        + 0.5 * s165 * s639
+        + 0.3333333333333333 * s312 * s350
+        - 0.4112335167120566 * s603 * z
     )
-    s1120 = s1059 + s1119
+    s1120 = s1119 - 2.0 * s1100 - 0.2857142857142857 * s1102
     s1121 = (
-        s55 * s874
-        + s99 * s609
-        + s103 * s645
-        + s165 * s338
-        + s182 * s312
-        + 0.5 * s1067 / R
-        - 0.25 * s56 * s847 / s6
+        s99 * s1068
+        + s163 * s845
+        + s166 * s848
+        + s310 * s613
+        + s313 * s609
+        + s1120 / R
+        - 2.0 * phi * s1098
+        - s100 * s1065 / s4
     )
-    s1122 = s868 + s1121
-    s1123 = (
-        s14 * s557 / s15
-        + s52 * s466 / s15
-        + s93 * s428 / s15
-        + s246 * s281 / s15
-        + 0.5 * s587 * z / s1**2 / s15
-        + s810 / s1 / s15
-        - s767 * z
+    s1122 = (
+        s58 * s1076
+        + s102 * s877
+        + s106 * s850
+        + s168 * s612
+        + s185 * s648
+        + s315 * s341
+        + 0.5 * s1121 / R
+        - 0.25 * s59 * s1070 / s4
     )
+    s1123 = s1062 + s1122
     s1124 = (
-        s7 * s805
-        + s18 * s583
-        + s21 * s761
-        + s79 * s551
-        + s173 * s431
-        + s260 * s301
-        + s1039 / R / s1
+        s58 * s877
+        + s102 * s612
+        + s106 * s648
+        + s168 * s341
+        + s185 * s315
+        + 0.5 * s1070 / R
+        - 0.25 * s59 * s850 / s4
     )
-    s1125 = (
-        s7 * s769 / R / s1
-        + s89 * s648
-        + s117 * s561
-        + s174 * s440
-        + s244 * s302
-        + s1124
+    s1125 = s871 + s1124
+    s1126 = (
+        s16 * s560 / s17
+        + s55 * s469 / s17
+        + s96 * s431 / s17
+        + s249 * s284 / s17
+        + 0.5 * s590 * z / s1**2 / s17
+        + s813 / s1 / s17
+        - s770 * z
     )
-    s1126 = -s1123 - s1125
     s1127 = (
-        s29 * s1122
-        + s54 * s1126
-        + s119 * s849
-        + s120 * s853
-        + s167 * s651
-        + s177 * s653
-        + s304 * s314
-        + s1120
+        s20 * s586
+        + s21 * s808
+        + s24 * s764
+        + s82 * s554
+        + s176 * s434
+        + s263 * s304
+        + s1042 / R / s1
     )
     s1128 = (
-        phi * s1021
-        + s16 * s790
-        + 0.2 * s85 * s759
-        + 0.5 * s169 * s577
-        + 0.3333333333333333 * s299 * s434
-        + 0.14285714285714285 * s1006
+        s21 * s772 / R / s1
+        + s92 * s651
+        + s120 * s564
+        + s177 * s443
+        + s247 * s305
+        + s1127
     )
-    s1129 = (
-        0.16666666666666666 * s14 * s930 / s15
-        + 0.2 * s93 * s756 / s15
-        + 0.5 * s171 * s587 / s15
-        + 0.25 * s281 * s546 / s15
-        + 0.3333333333333333 * s296 * s466 / s15
-        - phi * s14 * s810 / s15**2
-        - 0.14285714285714285 * s1030 * z
+    s1129 = -s1126 - s1128
+    s1130 = (
+        s32 * s1125
+        + s57 * s1129
+        + s122 * s852
+        + s123 * s856
+        + s170 * s654
+        + s180 * s656
+        + s307 * s317
+        + s1123
     )
-    s1130 = s1128 - s1129
-    s1131 = 2.0 * s78 * s582 + 2.0 * s248 * s430 + 2.0 * s1003 / R - s804 * z / s6
+    s1131 = (
+        phi * s1024
+        + s18 * s793
+        + 0.2 * s88 * s762
+        + 0.5 * s172 * s580
+        + 0.3333333333333333 * s302 * s437
+        + 0.14285714285714285 * s1009
+    )
     s1132 = (
-        s52 * s659
-        + s127 * s557
-        + s246 * s441
-        + s249 * s428
-        + 0.5 * s834 * z / s1**2
-        + s1001 / s6
-        + s1131 / s1
-        - s767 * z / s10
+        0.16666666666666666 * s16 * s933 / s17
+        + 0.2 * s96 * s759 / s17
+        + 0.5 * s174 * s590 / s17
+        + 0.25 * s284 * s549 / s17
+        + 0.3333333333333333 * s299 * s469 / s17
+        - phi * s16 * s813 / s17**2
+        - 0.14285714285714285 * s1033 * z
     )
-    s1133 = (
-        s7 * s1132
-        + s18 * s835
-        + s60 * s1039
-        + s128 * s761
-        + s173 * s660
-        + s250 * s551
-        + s301 * s442
-        + s1130 / s1 / s6
-    )
-    s1134 = (
-        s7 * s1034 / s1 / s6
-        + s89 * s808
-        + s92 * s769
-        + s244 * s558
-        + s267 * s561
-        + s440 * s463
-        + s1133
-    )
+    s1133 = s1131 - s1132
+    s1134 = 2.0 * s81 * s585 + 2.0 * s251 * s433 + 2.0 * s1006 / R - s807 * z / s4
     s1135 = (
-        s14 * s796 / s15
-        + 0.8117424252833536 * s281 * z / s15
-        - 0.8117424252833536 * s14 * s93 / s15**2
-        - s1026 * z
+        s55 * s662
+        + s130 * s560
+        + s249 * s444
+        + s252 * s431
+        + 0.5 * s837 * z / s1**2
+        + s1004 / s4
+        + s1134 / s1
+        - s770 * z / s7
     )
-    s1136 = s1019 - 2.0 * s1020 - s1135
-    s1137 = 1.6449340668482264 * s903 + s1136 - s89 * s667 - s244 * s382
-    s1138 = 4.0 * s89 * s244 + s903 + s1010
-    s1139 = s322 * s1008 + s371 * s373 * s575
-    s1140 = s188 * s1138 + s1139 - 3.0 * s89 * s322 * s575 - 3.0 * s244 * s322 * s373
-    s1141 = s575 * s782 - 5.0 * s244 * s371
-    s1142 = s1140 - 0.5 * s1141
-    s1143 = 2.0 * R * s1142 + s188 * s1007 + s372 * s663 + s375 * s574
-    s1144 = s1012 - 2.0 * s1013 - s1143
-    s1145 = s376 * s903 + s1144 - s89 * s665 - s244 * s380
-    s1146 = 2.0 * s1142 + s1145 - s1137
-    s1147 = (
-        phi * s1146
-        + s16 * s830
-        + 0.5 * s169 * s669
-        + 0.2 * s258 * s759
-        + 0.3333333333333333 * s299 * s384
+    s1136 = (
+        s20 * s838
+        + s21 * s1135
+        + s63 * s1042
+        + s131 * s764
+        + s176 * s663
+        + s253 * s554
+        + s304 * s445
+        + s1133 / s1 / s4
     )
-    s1148 = (
-        s16 * s258 * s431
-        + s21 * s831
-        + s79 * s670
-        + s132 * s583
-        + s260 * s385
-        + s1147 / R / s1
+    s1137 = (
+        s21 * s1037 / s1 / s4
+        + s92 * s811
+        + s95 * s772
+        + s247 * s561
+        + s270 * s564
+        + s443 * s466
+        + s1136
     )
-    s1149 = s89 * s671 + s132 * s561 / R / s1 + s244 * s386 + s259 * s440 + s1148
+    s1138 = (
+        s16 * s799 / s17
+        + 0.8117424252833536 * s284 * z / s17
+        - 0.8117424252833536 * s16 * s96 / s17**2
+        - s1029 * z
+    )
+    s1139 = s1022 - 2.0 * s1023 - s1138
+    s1140 = 1.6449340668482264 * s906 + s1139 - s92 * s670 - s247 * s385
+    s1141 = 4.0 * s92 * s247 + s906 + s1013
+    s1142 = s325 * s1011 + s374 * s376 * s578
+    s1143 = s191 * s1141 + s1142 - 3.0 * s92 * s325 * s578 - 3.0 * s247 * s325 * s376
+    s1144 = s578 * s785 - 5.0 * s247 * s374
+    s1145 = s1143 - 0.5 * s1144
+    s1146 = 2.0 * R * s1145 + s191 * s1010 + s375 * s666 + s378 * s577
+    s1147 = s1015 - 2.0 * s1016 - s1146
+    s1148 = s379 * s906 + s1147 - s92 * s668 - s247 * s383
+    s1149 = 2.0 * s1145 + s1148 - s1140
     s1150 = (
-        s7 * s1004
-        + s18 * s805
-        + s21 * s1039
-        + s79 * s761
-        + s173 * s583
-        + s260 * s551
-        + s301 * s431
-        + s1130 / R / s1
+        phi * s1149
+        + s18 * s833
+        + 0.5 * s172 * s672
+        + 0.2 * s261 * s762
+        + 0.3333333333333333 * s302 * s387
     )
-    s1151 = s1134 - s1149 - s1150
-    s1152 = s809 - s672 - s850
+    s1151 = (
+        s18 * s261 * s434
+        + s24 * s834
+        + s82 * s673
+        + s135 * s586
+        + s263 * s388
+        + s1150 / R / s1
+    )
+    s1152 = s92 * s674 + s135 * s564 / R / s1 + s247 * s389 + s262 * s443 + s1151
     s1153 = (
-        s122 * s754
-        + s134 * s1152
-        + s152 * s811
-        + s208 * s545
-        + s288 * s674
-        + s446 * s474
-        + s1151
+        s20 * s808
+        + s21 * s1007
+        + s24 * s1042
+        + s82 * s764
+        + s176 * s586
+        + s263 * s554
+        + s304 * s434
+        + s1133 / R / s1
     )
-    s1154 = s1127 + s1153
-    s1155 = s1154 / s74 - s66 * s1044 / s15 / s74
+    s1154 = s1137 - s1152 - s1153
+    s1155 = s812 - s675 - s853
     s1156 = (
-        s97 * s605 / s6 - s97 * s681 / R - s159 * s478 / R - s290 * s306 / R - s844 / R
+        s125 * s757
+        + s137 * s1155
+        + s155 * s814
+        + s211 * s548
+        + s291 * s677
+        + s449 * s477
+        + s1154
     )
-    s1157 = (
-        s97 * s1156 / R
-        + 2.0 * s159 * s681 / R
-        + 4.0 * s290 * s605 / R
-        + 3.0 * s306 * s478 / R
-        + 6.0 * s915 / R
-        - 5.0 * s97 * s844 / s6
+    s1157 = s1130 + s1156
+    s1158 = s1157 / s77 - s69 * s1047 / s17 / s77
+    s1159 = (
+        s100 * s608 / s4
+        - s100 * s684 / R
+        - s162 * s481 / R
+        - s293 * s309 / R
+        - s847 / R
     )
-    s1158 = 2.0 * s75 * s677 + 2.0 * s137 * s467 + s892
-    s1159 = 0.16666666666666666 * s1157 + 0.5 * s1158
-    s1160 = s53 * s482 + s143 * s294 + 0.5 * s157**2
-    s1161 = s1159 - s1160
-    s1162 = s142 * s810 / s141 + s1161 / s141 - s139 * s921 / s74 / s141
-    s1163 = 0.5 * s1155 + 0.5 * s1162
-    s1164 = s49 * s544 + s151 * s473 + 0.5 * s287**2
-    s1165 = (
-        s203 * s689 / s1**2
-        - s203 * s706 / s1
-        - s330 * s540 / s1
-        - s469 * s487 / s1
-        - s945 / s1
+    s1160 = (
+        s100 * s1159 / R
+        + 2.0 * s162 * s684 / R
+        + 4.0 * s293 * s608 / R
+        + 3.0 * s309 * s481 / R
+        + 6.0 * s918 / R
+        - 5.0 * s100 * s847 / s4
     )
-    s1166 = (
-        s203 * s1165 / s1
-        + 2.0 * s330 * s706 / s1
-        + 4.0 * s469 * s689 / s1
-        + 3.0 * s487 * s540 / s1
-        + 6.0 * s980 / s1
-        - 5.0 * s203 * s945 / s1**2
+    s1161 = 2.0 * s78 * s680 + 2.0 * s140 * s470 + s895
+    s1162 = 0.16666666666666666 * s1160 + 0.5 * s1161
+    s1163 = s56 * s485 + s146 * s297 + 0.5 * s160**2
+    s1164 = s1162 - s1163
+    s1165 = s145 * s813 / s144 + s1164 / s144 - s142 * s924 / s77 / s144
+    s1166 = 0.5 * s1158 + 0.5 * s1165
+    s1167 = s52 * s547 + s154 * s476 + 0.5 * s290**2
+    s1168 = (
+        s206 * s692 / s1**2
+        - s206 * s709 / s1
+        - s333 * s543 / s1
+        - s472 * s490 / s1
+        - s948 / s1
     )
-    s1167 = 2.0 * s48 * s764 + 2.0 * s242 * s554 + s982
-    s1168 = 0.16666666666666666 * s1166 + 0.5 * s1167
-    s1169 = s1168 - s1164
-    s1170 = s150 * s810 / s149 + s1169 / s149 - s146 * s997 / s47 / s149
-    s1171 = 0.5 * s1162 + 0.5 * s1170
-    s1172 = (
-        R * s1171
-        + s76 * s545
-        + s134 * s678
-        + s144 * s474
-        + s152 * s468
-        + s283 * s288
-        + s1163
-        - 0.5 * s754 * z
+    s1169 = (
+        s206 * s1168 / s1
+        + 2.0 * s333 * s709 / s1
+        + 4.0 * s472 * s692 / s1
+        + 3.0 * s490 * s543 / s1
+        + 6.0 * s983 / s1
+        - 5.0 * s206 * s948 / s1**2
     )
-    s1173 = 0.5 * s134 * z + 0.5 * s147 * s152 + s243
-    s1174 = s50 * s134 + 0.5 * s147 * s288 + 0.5 * s152 * z + s426
-    s1175 = s50 * s152 + s134 * s243 + 0.5 * s147 * s474 + 0.5 * s288 * z + s555
-    s1176 = (
-        s50 * s288
-        + s134 * s426
-        + 0.5 * s147 * s545
-        + s152 * s243
-        + 0.5 * s474 * z
-        + s765
+    s1170 = 2.0 * s51 * s767 + 2.0 * s245 * s557 + s985
+    s1171 = 0.16666666666666666 * s1169 + 0.5 * s1170
+    s1172 = s1171 - s1167
+    s1173 = s153 * s813 / s152 + s1172 / s152 - s149 * s1000 / s50 / s152
+    s1174 = 0.5 * s1165 + 0.5 * s1173
+    s1175 = (
+        R * s1174
+        + s79 * s548
+        + s137 * s681
+        + s147 * s477
+        + s155 * s471
+        + s286 * s291
+        + s1166
+        - 0.5 * s757 * z
     )
-    s1177 = _rt.power(R, 5)
-    s1178 = (
-        s50 * s474
-        + s134 * s555
-        + 0.5 * s147 * s754
-        + s152 * s426
-        + s243 * s288
-        + 0.5 * s545 * z
-        + s999
+    s1176 = s1**2
+    s1177 = s3 - phi * s1 * z - s1176
+    s1178 = 2.0 - R
+    s1179 = 0.5 * s137 * z + 0.5 * s150 * s155 + s246
+    s1180 = s53 * s137 + 0.5 * s150 * s291 + 0.5 * s155 * z + s429
+    s1181 = s53 * s155 + s137 * s246 + 0.5 * s150 * s477 + 0.5 * s291 * z + s558
+    s1182 = _rt.power(R, 4)
+    s1183 = (
+        s53 * s291
+        + s137 * s429
+        + 0.5 * s150 * s548
+        + s155 * s246
+        + 0.5 * s477 * z
+        + s768
     )
-    s1179 = _rt.power(R, 6)
-    s1180 = -6.0 * s48 * s764 - 6.0 * s242 * s554 - 3.0 * s982 - 6.0 * s998 * z
-    s1181 = (
-        phi * s1180
-        + 0.25 * s315 * s691
-        + 0.5 * s316 * s690
-        + 0.3333333333333333 * s483 * s484
-        - phi * s48 * s947 * z
-        - 0.2 * s48 * s948 * z
+    s1184 = _rt.power(R, 5)
+    s1185 = (
+        s53 * s477
+        + s137 * s558
+        + 0.5 * s150 * s757
+        + s155 * s429
+        + s246 * s291
+        + 0.5 * s548 * z
+        + s1002
     )
-    s1182 = s49 * s617 + s147 * s1084 + s544 - s89 * s287 - s151 * s244
-    s1183 = 2.0 * s317 * s693 + s503**2
-    s1184 = (
-        0.16666666666666666 * _rt.power(s317, 3) * s322
-        + s84 * s1182
-        - 0.5 * s188 * s1183
+    s1186 = _rt.power(R, 6)
+    s1187 = -6.0 * s51 * s767 - 6.0 * s245 * s557 - 3.0 * s985 - 6.0 * s1001 * z
+    s1188 = (
+        phi * s1187
+        + 0.25 * s318 * s694
+        + 0.5 * s319 * s693
+        + 0.3333333333333333 * s486 * s487
+        - phi * s51 * s950 * z
+        - 0.2 * s51 * s951 * z
     )
-    s1185 = s84 * s317 * s617 + s1184 - s84 * s244 * s503 - s89 * s695 - s185 * s1084
-    s1186 = s322 * s693 - 0.5 * s371 * s694
-    s1187 = s1186 - 3.0 * s89 * s317 * s322 - s188 * s818
-    s1188 = 5.0 * s89 * s371 + s317 * s782
-    s1189 = 0.020833333333333332 * s820 + s1185 + 0.125 * s1188 - 0.5 * s1187
-    s1190 = -1.9075182412208422 * s4 * s48 - 0.8117424252833536 * s698
-    s1191 = 2.435227275850061 * s48 * s89 + 2.435227275850061 * s244 * z + s1190
-    s1192 = s48 * s617 + s764 + s903 * z - s89 * s425 - s242 * s244
-    s1193 = 2.0 * s48 * s505 + 2.0 * s698 * z
-    s1194 = s4 * s698 + 2.0 * s48 * s505 * z + s48 * s967 + s1193 * z
-    s1195 = (
-        -0.1589598534350702 * s48 * s778
-        - 0.8224670334241132 * s1192
-        - 0.13529040421389227 * s1194
+    s1189 = s52 * s620 + s150 * s1087 + s547 - s92 * s290 - s154 * s247
+    s1190 = 2.0 * s320 * s696 + s506**2
+    s1191 = (
+        0.16666666666666666 * _rt.power(s320, 3) * s325
+        + s87 * s1189
+        - 0.5 * s191 * s1190
     )
-    s1196 = (
-        s1195
-        - 0.8224670334241132 * s48 * s617
-        - s89 * s699
-        - s244 * s506
-        - 0.8224670334241132 * s903 * z
-    )
-    s1197 = s1196 - 0.47687956030521056 * s48 - 0.5 * s1191
-    s1198 = s1189 + s1197
-    s1199 = (
-        phi * s1198
-        + 0.5 * s316 * s702
-        + 0.25 * s405 * s691
-        + 0.3333333333333333 * s484 * s509
-        - phi * s48 * s977 * z
-        - 0.08333333333333333 * s31 * s1181
-        - 0.16449340668482265 * s948 * z
-    )
-    s1200 = (
-        6.0 * phi * s48 * s998 * z
-        - 0.16666666666666666 * s48 * s1181
-        - 0.4 * s242 * s948
-        - 2.5 * s316 * s764
-        - 0.75 * s425 * s691
-        - 1.3333333333333333 * s484 * s554
-    )
-    s1201 = s1199 + 0.14285714285714285 * s1200
+    s1192 = s87 * s320 * s620 + s1191 - s87 * s247 * s506 - s92 * s698 - s188 * s1087
+    s1193 = s325 * s696 - 0.5 * s374 * s697
+    s1194 = s1193 - 3.0 * s92 * s320 * s325 - s191 * s821
+    s1195 = 5.0 * s92 * s374 + s320 * s785
+    s1196 = 0.020833333333333332 * s823 + s1192 + 0.125 * s1195 - 0.5 * s1194
+    s1197 = -1.9075182412208422 * s2 * s51 - 0.8117424252833536 * s701
+    s1198 = 2.435227275850061 * s51 * s92 + 2.435227275850061 * s247 * z + s1197
+    s1199 = s51 * s620 + s767 + s906 * z - s92 * s428 - s245 * s247
+    s1200 = 2.0 * s51 * s508 + 2.0 * s701 * z
+    s1201 = s2 * s701 + 2.0 * s51 * s508 * z + s51 * s970 + s1200 * z
     s1202 = (
-        5.0 * phi * s48 * s764 * z
-        - 6.0 * phi * s998
-        - 0.2 * s48 * s948
-        - 0.5 * s242 * s691
-        - 2.0 * s316 * s554
-        - s425 * s484
+        -0.1589598534350702 * s51 * s781
+        - 0.8224670334241132 * s1199
+        - 0.13529040421389227 * s1201
     )
-    s1203 = s978 + 0.16666666666666666 * s1202
-    s1204 = (
-        s203 * s945 / _rt.power(s1, 3)
-        - s203 * s946 / s1
-        - s330 * s718 / s1
-        - s331 * s689 / s1
-        - s487 * s488 / s1
-        - s1203 / s1**2
+    s1203 = (
+        s1202
+        - 0.8224670334241132 * s51 * s620
+        - s92 * s702
+        - s247 * s509
+        - 0.8224670334241132 * s906 * z
     )
-    s1205 = (
-        s203 * s1203 / _rt.power(s1, 3)
-        - s203 * s1204 / s1
-        - s330 * s946 / s1
-        - s331 * s945 / s1
-        - s487 * s718 / s1
-        - s488 * s689 / s1
-        - s1201 / s1**2
+    s1204 = s1203 - 0.47687956030521056 * s51 - 0.5 * s1198
+    s1205 = s1196 + s1204
+    s1206 = (
+        phi * s1205
+        + 0.5 * s319 * s705
+        + 0.25 * s408 * s694
+        + 0.3333333333333333 * s487 * s512
+        - phi * s51 * s980 * z
+        - 0.08333333333333333 * s34 * s1188
+        - 0.16449340668482265 * s951 * z
     )
-    s1206 = s991 - 2.0 * s986 - 0.3333333333333333 * s1181
-    s1207 = 3.2469697011334144 * s244 - 3.8150364824416845 * s48 * z
-    s1208 = -0.6358394137402807 * s12 * s48 - 0.4058712126416768 * s1193
+    s1207 = (
+        6.0 * phi * s51 * s1001 * z
+        - 0.16666666666666666 * s51 * s1188
+        - 0.4 * s245 * s951
+        - 2.5 * s319 * s767
+        - 0.75 * s428 * s694
+        - 1.3333333333333333 * s487 * s557
+    )
+    s1208 = s1206 + 0.14285714285714285 * s1207
     s1209 = (
-        0.8117424252833536 * s4 * s244
-        + 1.6234848505667072 * s48 * s89 * z
-        + s1208
-        - 0.8224670334241132 * s1010
+        5.0 * phi * s51 * s767 * z
+        - 6.0 * phi * s1001
+        - 0.2 * s51 * s951
+        - 0.5 * s245 * s694
+        - 2.0 * s319 * s557
+        - s428 * s487
     )
-    s1210 = s1209 - 0.5 * s1207
-    s1211 = s1048 + s1055 + 2.0 * s1210
+    s1210 = s981 + 0.16666666666666666 * s1209
+    s1211 = (
+        s206 * s948 / _rt.power(s1, 3)
+        - s206 * s949 / s1
+        - s333 * s721 / s1
+        - s334 * s692 / s1
+        - s490 * s491 / s1
+        - s1210 / s1**2
+    )
     s1212 = (
-        phi * s1211
-        + 0.2 * s220 * s948
-        + 0.5 * s316 * s727
-        + 0.3333333333333333 * s484 * s498
-        + 0.4112335167120566 * s691 * z
-        - phi * s48 * s990 * z
+        s206 * s1210 / _rt.power(s1, 3)
+        - s206 * s1211 / s1
+        - s333 * s949 / s1
+        - s334 * s948 / s1
+        - s490 * s721 / s1
+        - s491 * s692 / s1
+        - s1208 / s1**2
     )
-    s1213 = (
-        s48 * s977
-        + s242 * s702
-        + s405 * s554
-        + s425 * s509
-        + s1198 * z
-        - 0.5 * s31 * s998
-        - 0.8224670334241132 * s764 * z
-    )
-    s1214 = (
-        phi * s1213
-        + 0.2 * s218 * s948
-        + 0.5 * s316 * s722
-        + 0.25 * s406 * s691
-        + 0.3333333333333333 * s484 * s510
-        - phi * s48 * s985 * z
-        - 0.08333333333333333 * s31 * s1181 * z
-    )
-    s1215 = -7.0 * s48 * s998 - 7.0 * s242 * s764 - 7.0 * s425 * s554
+    s1213 = s994 - 2.0 * s989 - 0.3333333333333333 * s1188
+    s1214 = 3.2469697011334144 * s247 - 3.8150364824416845 * s51 * z
+    s1215 = -0.6358394137402807 * s12 * s51 - 0.4058712126416768 * s1200
     s1216 = (
-        phi * s1215
-        + 0.2 * s315 * s948
-        + 0.5 * s316 * s947
-        + 0.25 * s483 * s691
-        + 0.3333333333333333 * s484 * s690
-        - phi * s48 * s1180 * z
-        - 0.16666666666666666 * s48 * s1181 * z
+        0.8117424252833536 * s2 * s247
+        + 1.6234848505667072 * s51 * s92 * z
+        + s1215
+        - 0.8224670334241132 * s1013
     )
-    s1217 = s1212 - 2.0 * s1214 - 0.2857142857142857 * s1216
-    s1218 = (
-        s209 * s1204
-        + s331 * s949
-        + s411 * s946
-        + s485 * s718
-        + s488 * s731
-        + s1217 / s1
-        - 2.0 * phi * s1205
-        - s203 * s1206 / s1**2
-    )
+    s1217 = s1216 - 0.5 * s1214
+    s1218 = s1051 + s1058 + 2.0 * s1217
     s1219 = (
-        s209 * s946
-        + s331 * s731
-        + s411 * s718
-        + s485 * s488
-        + s1206 / s1
-        - 2.0 * phi * s1204
-        - s203 * s949 / s1**2
+        phi * s1218
+        + 0.2 * s223 * s951
+        + 0.5 * s319 * s730
+        + 0.3333333333333333 * s487 * s501
+        + 0.4112335167120566 * s694 * z
+        - phi * s51 * s993 * z
     )
-    s1220 = 2.0 * s998 + s1219
-    s1221 = s859 - s989
-    s1222 = phi * s1221 + 0.25 * s178 * s691 + 0.5 * s316 * s715 - phi * s48 * s958 * z
-    s1223 = s986 + 0.16666666666666666 * s1181 + s1222
-    s1224 = (
-        phi * s1204
-        + s224 * s946
-        + s331 * s717
-        + s401 * s718
-        + s488 * s494
-        + s1223 / s1
-        - s203 * s960 / s1**2
+    s1220 = (
+        s51 * s980
+        + s245 * s705
+        + s408 * s557
+        + s428 * s512
+        + s1205 * z
+        - 0.5 * s34 * s1001
+        - 0.8224670334241132 * s767 * z
     )
-    s1225 = s753 + s998 - s1224
+    s1221 = (
+        phi * s1220
+        + 0.2 * s221 * s951
+        + 0.5 * s319 * s725
+        + 0.25 * s409 * s694
+        + 0.3333333333333333 * s487 * s513
+        - phi * s51 * s988 * z
+        - 0.08333333333333333 * s34 * s1188 * z
+    )
+    s1222 = -7.0 * s51 * s1001 - 7.0 * s245 * s767 - 7.0 * s428 * s557
+    s1223 = (
+        phi * s1222
+        + 0.2 * s318 * s951
+        + 0.5 * s319 * s950
+        + 0.25 * s486 * s694
+        + 0.3333333333333333 * s487 * s693
+        - phi * s51 * s1187 * z
+        - 0.16666666666666666 * s51 * s1188 * z
+    )
+    s1224 = s1219 - 2.0 * s1221 - 0.2857142857142857 * s1223
+    s1225 = (
+        s212 * s1211
+        + s334 * s952
+        + s414 * s949
+        + s488 * s721
+        + s491 * s734
+        + s1224 / s1
+        - 2.0 * phi * s1212
+        - s206 * s1213 / s1**2
+    )
     s1226 = (
-        0.125 * s30 * s962 / _rt.power(s1, 3)
-        - 0.5 * s30 * s963 / s1
-        - 0.5 * s226 * s721 / s1
-        - 0.5 * s227 * s720 / s1
-        - 0.5 * s403 * s497 / s1
-        - 0.5 * s404 * s496 / s1
-        - 0.25 * s1225 / s1**2
+        s212 * s949
+        + s334 * s734
+        + s414 * s721
+        + s488 * s491
+        + s1213 / s1
+        - 2.0 * phi * s1211
+        - s206 * s952 / s1**2
     )
-    s1227 = (
-        s33 * s1226
-        + s211 * s963
-        + s227 * s951
-        + s404 * s734
-        + s418 * s721
-        + s490 * s497
-        + 0.5 * s1218 / s1
-        - 0.25 * s30 * s1220 / s1**2
-    )
-    s1228 = (
-        s103 * s307
-        + s160 * s182
-        + s609 / R
-        + 0.5 * s845 / R
-        - 0.25 * s56 * s606 / s6
-        - s97 * s338 / s6
-    )
-    s1229 = s1107 + s1114
-    s1230 = (
-        phi * s75 * s955 * z
-        + phi * s1229
-        + 0.5 * s162 * s712
-        + 0.3333333333333333 * s309 * s520
-        + 0.2 * s343 * s841
-        - 0.4112335167120566 * s600 * z
-    )
+    s1227 = 2.0 * s1001 + s1226
+    s1228 = s862 - s992
+    s1229 = phi * s1228 + 0.25 * s181 * s694 + 0.5 * s319 * s718 - phi * s51 * s961 * z
+    s1230 = s989 + 0.16666666666666666 * s1188 + s1229
     s1231 = (
-        s229 * s1228
-        + s398 * s954
-        + s399 * s956
-        + s519 * s713
-        + s521 * s711
-        + 0.5 * s1230 / s6
+        phi * s1211
+        + s227 * s949
+        + s334 * s720
+        + s404 * s721
+        + s491 * s497
+        + s1230 / s1
+        - s206 * s963 / s1**2
     )
-    s1232 = s1227 + s1231
+    s1232 = s756 + s1001 - s1231
     s1233 = (
-        s33 * s963
-        + s211 * s721
-        + s227 * s734
-        + s404 * s490
-        + s418 * s497
-        + 0.5 * s1220 / s1
-        - 0.25 * s30 * s951 / s1**2
+        0.125 * s33 * s965 / _rt.power(s1, 3)
+        - 0.5 * s33 * s966 / s1
+        - 0.5 * s229 * s724 / s1
+        - 0.5 * s230 * s723 / s1
+        - 0.5 * s406 * s500 / s1
+        - 0.5 * s407 * s499 / s1
+        - 0.25 * s1232 / s1**2
     )
-    s1234 = s957 + s1233
+    s1234 = (
+        s36 * s1233
+        + s214 * s966
+        + s230 * s954
+        + s407 * s737
+        + s421 * s724
+        + s493 * s500
+        + 0.5 * s1225 / s1
+        - 0.25 * s33 * s1227 / s1**2
+    )
     s1235 = (
-        s28 * s1126
-        + s29 * s1234
-        + s119 * s953
-        + s177 * s738
-        + s212 * s853
-        + s304 * s492
-        + s422 * s651
-        + s1232
+        s106 * s310
+        + s163 * s185
+        + s612 / R
+        + 0.5 * s848 / R
+        - 0.25 * s59 * s609 / s4
+        - s100 * s341 / s4
     )
-    s1236 = 2.0 * s52 * s557 + 2.0 * s246 * s428 + s767 * z / s1**2 + 2.0 * s1001 / s1
+    s1236 = s1110 + s1117
     s1237 = (
-        s14 * s936 / s15
-        + s93 * s745 / s15
-        + s233 * s587 / s15
-        + s281 * s525 / s15
-        + s388 * s466 / s15
-        + s810 * z / _rt.power(s1, 3) / s15
-        - s1236 * z
+        phi * s78 * s958 * z
+        + phi * s1236
+        + 0.5 * s165 * s715
+        + 0.3333333333333333 * s312 * s523
+        + 0.2 * s346 * s844
+        - 0.4112335167120566 * s603 * z
     )
     s1238 = (
-        s78 * s745
-        + s233 * s582
-        + s248 * s525
-        + s388 * s430
-        + s804 * z / _rt.power(s1, 3)
-        + s1003 / s1**2
-        + s1236 / R
-        - 0.5 * s936 * z / s6
+        s232 * s1235
+        + s401 * s957
+        + s402 * s959
+        + s522 * s716
+        + s524 * s714
+        + 0.5 * s1237 / s4
     )
-    s1239 = (
-        s7 * s1238
-        + s18 * s937
-        + s19 * s1039
-        + s173 * s747
-        + s234 * s761
-        + s301 * s527
-        + s390 * s551
-        + s1130 / R / s1**2
-    )
+    s1239 = s1234 + s1238
     s1240 = (
-        s7 * s1034 / R / s1**2
-        + s20 * s769
-        + s89 * s762
-        + s244 * s552
-        + s265 * s561
-        + s440 * s449
+        s36 * s966
+        + s214 * s724
+        + s230 * s737
+        + s407 * s493
+        + s421 * s500
+        + 0.5 * s1227 / s1
+        - 0.25 * s33 * s954 / s1**2
+    )
+    s1241 = s960 + s1240
+    s1242 = (
+        s31 * s1129
+        + s32 * s1241
+        + s122 * s956
+        + s180 * s741
+        + s215 * s856
+        + s307 * s495
+        + s425 * s654
         + s1239
     )
-    s1241 = s1145 - s1137
-    s1242 = (
-        phi * s1241
-        + s16 * s932
-        + 0.5 * s169 * s741
-        + 0.3333333333333333 * s299 * s530
-        + 0.2 * s393 * s759
+    s1243 = 2.0 * s55 * s560 + 2.0 * s249 * s431 + s770 * z / s1**2 + 2.0 * s1004 / s1
+    s1244 = (
+        s16 * s939 / s17
+        + s96 * s748 / s17
+        + s236 * s590 / s17
+        + s284 * s528 / s17
+        + s391 * s469 / s17
+        + s813 * z / _rt.power(s1, 3) / s17
+        - s1243 * z
     )
-    s1243 = (
-        s16 * s393 * s431
-        + s21 * s933
-        + s79 * s742
-        + s238 * s583
-        + s260 * s531
-        + s1242 / R / s1
+    s1245 = (
+        s81 * s748
+        + s236 * s585
+        + s251 * s528
+        + s391 * s433
+        + s807 * z / _rt.power(s1, 3)
+        + s1006 / s1**2
+        + s1243 / R
+        - 0.5 * s939 * z / s4
     )
-    s1244 = s89 * s743 + s238 * s561 / R / s1 + s244 * s532 + s394 * s440 + s1243
-    s1245 = s1237 + s1240 - s1150 - s1244
-    s1246 = s755 + s763 - s744 - s850
+    s1246 = (
+        s20 * s940
+        + s21 * s1245
+        + s22 * s1042
+        + s176 * s750
+        + s237 * s764
+        + s304 * s530
+        + s393 * s554
+        + s1133 / R / s1**2
+    )
     s1247 = (
-        s134 * s1246
-        + s152 * s942
-        + s232 * s754
-        + s288 * s740
-        + s396 * s545
-        + s474 * s535
-        + s1245
+        s21 * s1037 / R / s1**2
+        + s23 * s772
+        + s92 * s765
+        + s247 * s555
+        + s268 * s564
+        + s443 * s452
+        + s1246
     )
-    s1248 = s1235 + s1247
-    s1249 = s1248 / s47 - s39 * s1044 / s15 / s47
-    s1250 = 0.5 * s1170 + 0.5 * s1249
-    s1251 = (
-        s50 * s545
-        + s134 * s765
-        + 0.5 * s147 * s1171
-        + s152 * s555
-        + s243 * s474
-        + s288 * s426
-        + 0.5 * s754 * z
-        + s1250
+    s1248 = s1148 - s1140
+    s1249 = (
+        phi * s1248
+        + s18 * s935
+        + 0.5 * s172 * s744
+        + 0.3333333333333333 * s302 * s533
+        + 0.2 * s396 * s762
     )
-    s1252 = s144 - s143
-    s1253 = R * s152 + 0.5 * s134 * z + s1252
-    s1254 = s76 - s53
-    s1255 = s134**2 - s288
-    s1256 = s283 - s157
-    s1257 = 0.5 * s152 * z + s1256 - R * s1255 - s134 * s1254
-    s1258 = 2.0 * s134 * s152 - s474
-    s1259 = s468 - s294
-    s1260 = s1259 - R * s1258 - s134 * s1252 - s152 * s1254 - 0.5 * s1255 * z
-    s1261 = s134 * s288 + s152**2 - s134 * s1255 - s545
-    s1262 = s678 - s482
-    s1263 = (
-        s1254 * s1255
-        + s1262
-        - R * s1261
-        - s134 * s1256
-        - s152 * s1252
-        - 0.5 * s1258 * z
+    s1250 = (
+        s18 * s396 * s434
+        + s24 * s936
+        + s82 * s745
+        + s241 * s586
+        + s263 * s534
+        + s1249 / R / s1
     )
-    s1264 = s134 * s474 + s152 * s288 - s134 * s1258 - s152 * s1255 - s754
-    s1265 = s923 - s686
-    s1266 = (
-        s1252 * s1255
-        + s1254 * s1258
-        + s1265
-        - R * s1264
-        - s134 * s1259
-        - s152 * s1256
-        - 0.5 * s1261 * z
+    s1251 = s92 * s746 + s241 * s564 / R / s1 + s247 * s535 + s397 * s443 + s1250
+    s1252 = s1244 + s1247 - s1153 - s1251
+    s1253 = s758 + s766 - s747 - s853
+    s1254 = (
+        s137 * s1253
+        + s155 * s945
+        + s235 * s757
+        + s291 * s743
+        + s399 * s548
+        + s477 * s538
+        + s1252
     )
-    s1267 = s1163 - s1162
-    s1268 = (
-        s134 * s545 + s152 * s474 - s134 * s1261 - s152 * s1258 - s288 * s1255 - s1171
+    s1255 = s1242 + s1254
+    s1256 = s1255 / s50 - s42 * s1047 / s17 / s50
+    s1257 = 0.5 * s1173 + 0.5 * s1256
+    s1258 = (
+        s53 * s548
+        + s137 * s768
+        + 0.5 * s150 * s1174
+        + s155 * s558
+        + s246 * s477
+        + s291 * s429
+        + 0.5 * s757 * z
+        + s1257
     )
-    s1269 = (
-        s1252 * s1258
-        + s1254 * s1261
-        + s1255 * s1256
-        + s1267
+    s1259 = s147 - s146
+    s1260 = R * s155 + 0.5 * s137 * z + s1259
+    s1261 = s79 - s56
+    s1262 = s137**2 - s291
+    s1263 = s286 - s160
+    s1264 = 0.5 * s155 * z + s1263 - R * s1262 - s137 * s1261
+    s1265 = 2.0 * s137 * s155 - s477
+    s1266 = s471 - s297
+    s1267 = s1266 - R * s1265 - s137 * s1259 - s155 * s1261 - 0.5 * s1262 * z
+    s1268 = s137 * s291 + s155**2 - s137 * s1262 - s548
+    s1269 = s681 - s485
+    s1270 = (
+        s1261 * s1262
+        + s1269
         - R * s1268
-        - s134 * s1262
-        - s152 * s1259
-        - 0.5 * s1264 * z
+        - s137 * s1263
+        - s155 * s1259
+        - 0.5 * s1265 * z
     )
-    s1270 = R * z + phi - z
-    s1271 = s243 - s151
-    s1272 = s1 * s152 + s1271 - 0.5 * s134 * z
-    s1273 = s426 - s287
-    s1274 = s50 - s49
-    s1275 = s1273 - s1 * s1255 - s134 * s1274 - 0.5 * s152 * z
-    s1276 = s555 - s473
-    s1277 = 0.5 * s1255 * z + s1276 - s1 * s1258 - s134 * s1271 - s152 * s1274
-    s1278 = s765 - s544
-    s1279 = (
-        s1255 * s1274
-        + 0.5 * s1258 * z
-        + s1278
-        - s1 * s1261
-        - s134 * s1273
-        - s152 * s1271
+    s1271 = s137 * s477 + s155 * s291 - s137 * s1265 - s155 * s1262 - s757
+    s1272 = s926 - s689
+    s1273 = (
+        s1259 * s1262
+        + s1261 * s1265
+        + s1272
+        - R * s1271
+        - s137 * s1266
+        - s155 * s1263
+        - 0.5 * s1268 * z
     )
-    s1280 = _rt.power(R, 7)
-    s1281 = s999 - s753
-    s1282 = (
-        s1255 * s1271
-        + s1258 * s1274
-        + 0.5 * s1261 * z
-        + s1281
-        - s1 * s1264
-        - s134 * s1276
-        - s152 * s1273
+    s1274 = s1166 - s1165
+    s1275 = (
+        s137 * s548 + s155 * s477 - s137 * s1268 - s155 * s1265 - s291 * s1262 - s1174
     )
-    s1283 = _rt.power(R, 8)
-    s1284 = s1250 - s1170
-    s1285 = (
-        s1255 * s1273
-        + s1258 * s1271
-        + s1261 * s1274
-        + 0.5 * s1264 * z
-        + s1284
+    s1276 = (
+        s1259 * s1265
+        + s1261 * s1268
+        + s1262 * s1263
+        + s1274
+        - R * s1275
+        - s137 * s1269
+        - s155 * s1266
+        - 0.5 * s1271 * z
+    )
+    s1277 = _rt.power(s1, 3)
+    s1278 = s246 - s154
+    s1279 = s1 * s155 + s1278 - 0.5 * s137 * z
+    s1280 = s429 - s290
+    s1281 = s53 - s52
+    s1282 = s1280 - s1 * s1262 - s137 * s1281 - 0.5 * s155 * z
+    s1283 = s558 - s476
+    s1284 = 0.5 * s1262 * z + s1283 - s1 * s1265 - s137 * s1278 - s155 * s1281
+    s1285 = s768 - s547
+    s1286 = (
+        s1262 * s1281
+        + 0.5 * s1265 * z
+        + s1285
         - s1 * s1268
-        - s134 * s1278
-        - s152 * s1276
+        - s137 * s1280
+        - s155 * s1278
     )
-    s1286 = 2.0 * R - 1.0
-    s1287 = 0.5 * s143 - s93 / s15 - 0.5 * s151
-    s1288 = s1287 - s134 * z - s152 * s1286
-    s1289 = 0.5 * s157 - s281 / s15 - 0.5 * s287
-    s1290 = 0.5 * s53 - s14 / s15 - 0.5 * s49
-    s1291 = s1255 * s1286 + s1289 - s134 * s1290 - s152 * z
-    s1292 = 0.5 * s294 - s466 / s15 - 0.5 * s473
-    s1293 = s1255 * z + s1258 * s1286 + s1292 - s134 * s1287 - s152 * s1290
-    s1294 = 0.5 * s482 - 0.5 * s544 - s587 / s15
-    s1295 = (
-        s1255 * s1290 + s1258 * z + s1261 * s1286 + s1294 - s134 * s1289 - s152 * s1287
+    s1287 = _rt.power(R, 7)
+    s1288 = s1002 - s756
+    s1289 = (
+        s1262 * s1278
+        + s1265 * s1281
+        + 0.5 * s1268 * z
+        + s1288
+        - s1 * s1271
+        - s137 * s1283
+        - s155 * s1280
     )
-    s1296 = 0.5 * s686 - 0.5 * s753 - s810 / s15
-    s1297 = (
-        s1255 * s1287
-        + s1258 * s1290
-        + s1261 * z
-        + s1264 * s1286
-        + s1296
-        - s134 * s1292
-        - s152 * s1289
+    s1290 = _rt.power(R, 8)
+    s1291 = s1257 - s1173
+    s1292 = (
+        s1262 * s1280
+        + s1265 * s1278
+        + s1268 * s1281
+        + 0.5 * s1271 * z
+        + s1291
+        - s1 * s1275
+        - s137 * s1285
+        - s155 * s1283
     )
-    s1298 = 0.5 * s1162 - s1044 / s15 - 0.5 * s1170
-    s1299 = (
-        s1255 * s1289
-        + s1258 * s1287
-        + s1261 * s1290
-        + s1264 * z
-        + s1268 * s1286
-        + s1298
-        - s134 * s1294
-        - s152 * s1292
+    s1293 = 0.5 * s146 - s96 / s17 - 0.5 * s154
+    s1294 = s1293 - s6 * s155 - s137 * z
+    s1295 = 0.5 * s160 - s284 / s17 - 0.5 * s290
+    s1296 = 0.5 * s56 - s16 / s17 - 0.5 * s52
+    s1297 = s6 * s1262 + s1295 - s137 * s1296 - s155 * z
+    s1298 = 0.5 * s297 - s469 / s17 - 0.5 * s476
+    s1299 = s6 * s1265 + s1262 * z + s1298 - s137 * s1293 - s155 * s1296
+    s1300 = 0.5 * s485 - 0.5 * s547 - s590 / s17
+    s1301 = s6 * s1268 + s1262 * s1296 + s1265 * z + s1300 - s137 * s1295 - s155 * s1293
+    s1302 = 0.5 * s689 - 0.5 * s756 - s813 / s17
+    s1303 = (
+        s6 * s1271
+        + s1262 * s1293
+        + s1265 * s1296
+        + s1268 * z
+        + s1302
+        - s137 * s1298
+        - s155 * s1295
     )
-    s1300 = s134**2
-    s1301 = 2.0 * s288 + s1300
-    s1302 = 2.0 * s29 * s152 + 2.0 * s119 * s134 + s304 + s1301
-    s1303 = 2.0 * s134 * s152 + 2.0 * s474
-    s1304 = s29 * s1301 + 2.0 * s119 * s152 + 2.0 * s134 * s177 + s651 + s1303
-    s1305 = s152**2
-    s1306 = 2.0 * s134 * s288 + 2.0 * s545 + s1305
-    s1307 = (
-        s29 * s1303
-        + s119 * s1301
-        + 2.0 * s134 * s304
-        + 2.0 * s152 * s177
-        + s853
-        + s1306
+    s1304 = 0.5 * s1165 - s1047 / s17 - 0.5 * s1173
+    s1305 = (
+        s6 * s1275
+        + s1262 * s1295
+        + s1265 * s1293
+        + s1268 * s1296
+        + s1271 * z
+        + s1304
+        - s137 * s1300
+        - s155 * s1298
     )
-    s1308 = 2.0 * s134 * s474 + 2.0 * s152 * s288 + 2.0 * s754
-    s1309 = (
-        s29 * s1306
-        + s119 * s1303
-        + 2.0 * s134 * s651
-        + 2.0 * s152 * s304
-        + s177 * s1301
-        + s1126
-        + s1308
-    )
-    s1310 = (
-        s14 * s767 / s15
-        + s52 * s587 / s15
-        + s93 * s557 / s15
-        + s246 * s466 / s15
-        + s281 * s428 / s15
-        + 0.5 * s810 * z / s1**2 / s15
-        + s1044 / s1 / s15
-        - s1001 * z
-    )
-    s1311 = (
-        7.0 * s1044 * z / s15
-        - 7.0 * s14 * s810 / s15**2
-        - 7.0 * s93 * s587 / s15**2
-        - 7.0 * s281 * s466 / s15**2
-    )
-    s1312 = (
-        phi * s1311
-        + 0.16666666666666666 * s14 * s926 * z / s15
-        + s16 * s925
-        + 0.2 * s168 * s759
-        + 0.5 * s169 * s758
-        + 0.25 * s298 * s549
-        + 0.3333333333333333 * s299 * s548
-    )
+    s1306 = s137**2
+    s1307 = 2.0 * s291 + s1306
+    s1308 = 2.0 * s32 * s155 + 2.0 * s122 * s137 + s307 + s1307
+    s1309 = 2.0 * s137 * s155 + 2.0 * s477
+    s1310 = s32 * s1307 + 2.0 * s122 * s155 + 2.0 * s137 * s180 + s654 + s1309
+    s1311 = s155**2
+    s1312 = 2.0 * s137 * s291 + 2.0 * s548 + s1311
     s1313 = (
-        phi * s1021
-        + s16 * s790
-        + 0.2 * s85 * s759
-        + 0.5 * s169 * s577
-        + 0.3333333333333333 * s299 * s434
-        + 0.14285714285714285 * s1312
+        s32 * s1309
+        + s122 * s1307
+        + 2.0 * s137 * s307
+        + 2.0 * s155 * s180
+        + s856
+        + s1312
     )
-    s1314 = (
-        -7.0 * phi * s1044 / s15
-        - 0.16666666666666666 * s14 * s926 / s15
-        - 6.0 * s16 * s810 / s15
-        - 0.4 * s93 * s759 / s15
-        - 2.5 * s169 * s587 / s15
-        - 0.75 * s281 * s549 / s15
-        - 1.3333333333333333 * s299 * s466 / s15
-    )
+    s1314 = 2.0 * s137 * s477 + 2.0 * s155 * s291 + 2.0 * s757
     s1315 = (
-        R * s1044 / s15
-        + 0.16666666666666666 * s14 * s930 / s15
-        + 0.2 * s93 * s756 / s15
-        + 0.5 * s171 * s587 / s15
-        + 0.25 * s281 * s546 / s15
-        + 0.3333333333333333 * s296 * s466 / s15
-        - phi * s14 * s810 / s15**2
-        - 0.14285714285714285 * s1314 * z
+        s32 * s1312
+        + s122 * s1309
+        + 2.0 * s137 * s654
+        + 2.0 * s155 * s307
+        + s180 * s1307
+        + s1129
+        + s1314
     )
-    s1316 = s1313 - s1315
+    s1316 = (
+        s16 * s770 / s17
+        + s55 * s590 / s17
+        + s96 * s560 / s17
+        + s249 * s469 / s17
+        + s284 * s431 / s17
+        + 0.5 * s813 * z / s1**2 / s17
+        + s1047 / s1 / s17
+        - s1004 * z
+    )
     s1317 = (
-        s7 * s1004
-        + s18 * s805
-        + s21 * s1039
-        + s79 * s761
-        + s173 * s583
-        + s260 * s551
-        + s301 * s431
-        + s1316 / R / s1
+        7.0 * s1047 * z / s17
+        - 7.0 * s16 * s813 / s17**2
+        - 7.0 * s96 * s590 / s17**2
+        - 7.0 * s284 * s469 / s17**2
     )
     s1318 = (
-        s7 * s1034 / R / s1
-        + s89 * s850
-        + s117 * s769
-        + s174 * s561
-        + s244 * s648
-        + s302 * s440
-        + s1317
+        phi * s1317
+        + 0.16666666666666666 * s16 * s929 * z / s17
+        + s18 * s928
+        + 0.2 * s171 * s762
+        + 0.5 * s172 * s761
+        + 0.25 * s301 * s552
+        + 0.3333333333333333 * s302 * s551
     )
-    s1319 = -s1310 - s1318
-    s1320 = 2.0 * s134 * s545 + 2.0 * s152 * s474 + s288**2 + 2.0 * s1171
+    s1319 = (
+        phi * s1024
+        + s18 * s793
+        + 0.2 * s88 * s762
+        + 0.5 * s172 * s580
+        + 0.3333333333333333 * s302 * s437
+        + 0.14285714285714285 * s1318
+    )
+    s1320 = (
+        -7.0 * phi * s1047 / s17
+        - 0.16666666666666666 * s16 * s929 / s17
+        - 6.0 * s18 * s813 / s17
+        - 0.4 * s96 * s762 / s17
+        - 2.5 * s172 * s590 / s17
+        - 0.75 * s284 * s552 / s17
+        - 1.3333333333333333 * s302 * s469 / s17
+    )
     s1321 = (
-        s29 * s1308
-        + s119 * s1306
-        + 2.0 * s134 * s853
-        + 2.0 * s152 * s651
-        + s177 * s1303
-        + s304 * s1301
-        + s1319
-        + s1320
+        R * s1047 / s17
+        + 0.16666666666666666 * s16 * s933 / s17
+        + 0.2 * s96 * s759 / s17
+        + 0.5 * s174 * s590 / s17
+        + 0.25 * s284 * s549 / s17
+        + 0.3333333333333333 * s299 * s469 / s17
+        - phi * s16 * s813 / s17**2
+        - 0.14285714285714285 * s1320 * z
+    )
+    s1322 = s1319 - s1321
+    s1323 = (
+        s20 * s808
+        + s21 * s1007
+        + s24 * s1042
+        + s82 * s764
+        + s176 * s586
+        + s263 * s554
+        + s304 * s434
+        + s1322 / R / s1
+    )
+    s1324 = (
+        s21 * s1037 / R / s1
+        + s92 * s853
+        + s120 * s772
+        + s177 * s564
+        + s247 * s651
+        + s305 * s443
+        + s1323
+    )
+    s1325 = -s1316 - s1324
+    s1326 = 2.0 * s137 * s548 + 2.0 * s155 * s477 + s291**2 + 2.0 * s1174
+    s1327 = (
+        s32 * s1314
+        + s122 * s1312
+        + 2.0 * s137 * s856
+        + 2.0 * s155 * s654
+        + s180 * s1309
+        + s307 * s1307
+        + s1325
+        + s1326
     )
     return {
         "minimax_a": (
             0.5 / R,
             -0.3535533905932738 * z / R,
-            0.25 * (1.0 + R) * s3 / R
-            + 0.125
-            * (
-                R * s5 * s12
-                + 6.0 * R * s9
-                + 6.0 * phi * s4 * s10
-                + 4.0 * phi * s6
-                + s4 * s9
-                + 12.0 * s5 * s6 * z
-                + 6.0 * s10 * z
-                - 8.0 * R * s5 * z
-                - 7.0 * phi * s4 * s6
-                - 8.0 * phi * s10
-                - 2.0 * s9
-                - 6.0 * s11 * z
-            )
-            / (R * phi * z + s5 - s6)
-            / R
-            / phi
-            / s1
-            + 0.25 * R * s2 / s1
-            + 0.7853981633974483 * phi * s7 * s8 / (R * phi * z + s5 - s6),
-            1.4142135623730951 * R * s153,
-            2.0 * s6 * s289,
-            2.8284271247461903 * s10 * s475,
-            4.0 * s11 * s679,
-            5.656854249492381 * _rt.power(R, 5) * s924,
-            8.0 * _rt.power(R, 6) * s1172,
+            0.7853981633974483 * R * phi * s11 * z / s5
+            + 0.25 * R * s3 * s8 / s1 / s5
+            + 0.25 * phi * s4 * s8 * z / s1 / s5
+            + 0.25 * phi * s9 * s10 * z / s5
+            + 0.125 * phi * s12 / s1 / s5
+            + 0.5 * phi * s13 * z / s1 / s5
+            + 0.125 * s2 * s3 / R / s1 / s5
+            + 0.25 * s3 * s9 * s10 / R / s5
+            + 0.7853981633974483 * s3 * s11 / s5
+            + 0.25 * s3 * s14 / R / s1 / s5
+            + 0.75 * s4 * z / phi / s5
+            - 0.125 * (7.0 - 6.0 * R) * R * s2 / s1 / s5
+            - 0.5 * R * s6 / s1 / s5
+            - 0.25 * R * s9 * s10 / s5
+            - 0.25 * s7 * s8 / s1 / s5,
+            1.4142135623730951 * R * s156,
+            2.0 * s4 * s292,
+            2.8284271247461903 * s7 * s478,
+            4.0 * _rt.power(R, 4) * s682,
+            5.656854249492381 * _rt.power(R, 5) * s927,
+            8.0 * _rt.power(R, 6) * s1175,
         ),
         "minimax_a_prime": (
-            0.5 * s1 / s6,
+            0.5 * s1 / s4,
             0.3535533905932738 * z / R,
-            0.25 * (2.0 - R) * s2 / s1
-            + 0.125
-            * (
-                16.0 * R * phi
-                + R * s5 * s12
-                + 16.0 * R * s5 * z
-                + 11.0 * phi * s4 * s6
-                + 8.0 * phi * s10
-                + s4 * s9
-                + 18.0 * s6 * z
-                + 4.0 * s9
-                + 6.0 * s11 * z
-                - 4.0 * R * phi * s4
-                - 6.0 * R * s9
-                - 6.0 * R * z
-                - 4.0 * phi
-                - phi * s4
-                - 6.0 * phi * s4 * s10
-                - 20.0 * phi * s6
-                - 12.0 * s5 * s6 * z
-                - s5 * s12
-                - 4.0 * s5 * z
-                - 18.0 * s10 * z
-            )
-            / (2.0 * R + R * phi * z + s5 - 1.0 - phi * z - s6)
-            / R
-            / phi
-            / s1
-            + 0.25 * s1 * s3 / R
-            - 0.7853981633974483
-            * (R * z + phi - z)
-            * phi
-            * s8
-            / (2.0 * R + R * phi * z + s5 - 1.0 - phi * z - s6),
-            1.4142135623730951 * R * s1173,
-            2.0 * s6 * s1174,
-            2.8284271247461903 * s10 * s1175,
-            4.0 * s11 * s1176,
-            5.656854249492381 * s1177 * s1178,
-            8.0 * s1179 * s1251,
+            0.7853981633974483 * phi * s1 * s11 * z / s1177
+            + 0.5 * phi * s14 * z / R / s1177
+            + 0.25 * s1 * s3 * s10 / R / s1177
+            + 0.5 * s1 * s6 / R / s1177
+            + 0.125 * s2 * s3 / R / s1 / s1177
+            + 0.25 * s3 * s8 * s1178 / s1 / s1177
+            - 0.125 * (1.0 + 6.0 * R) * s1 * s2 / R / s1177
+            - 0.25 * _rt.power(s1, 3) * s10 / R / s1177
+            - 0.25 * phi * s8 * s1178 * z / s1177
+            - 0.25 * phi * s10 * s1176 * z / R / s1177
+            - 0.125 * phi * s12 / R / s1177
+            - 0.25 * s1 * s8 * s1178 / s1177
+            - 0.7853981633974483 * s3 * s11 / s1177
+            - 0.25 * s3 * s13 / R / s1 / s1177
+            - 0.75 * s1176 * z / phi / s1177,
+            1.4142135623730951 * R * s1179,
+            2.0 * s4 * s1180,
+            2.8284271247461903 * s7 * s1181,
+            4.0 * s1182 * s1183,
+            5.656854249492381 * s1184 * s1185,
+            8.0 * s1186 * s1258,
         ),
         "minimax_b": (
             s1,
             -0.7071067811865476 * R * z,
-            0.25
-            * (
-                2.0 * R * s4 * s9
-                + 6.0 * R * s9
-                + 4.0 * phi * s4 * s10
-                + 4.0 * phi * s6
-                + 2.0 * s5 * s6 * s12
-                + 12.0 * s5 * s6 * z
-                + 6.0 * s10 * z
-                - R * s5 * s12
-                - 8.0 * R * s5 * z
-                - 5.0 * phi * s4 * s6
-                - 8.0 * phi * s10
-                - s4 * s9
-                - 2.0 * s9
-                - 6.0 * s11 * z
-            )
-            * R
-            / (R * phi * z + s5 - s6)
-            / phi
-            / s1
-            + 1.5707963267948966 * phi * s6 * s7 * s8 / (R * phi * z + s5 - s6)
-            + 0.5 * s2 * s10 / s1
-            - 0.5 * R * s1 * s3,
-            2.8284271247461903 * s10 * s1253,
-            4.0 * s11 * s1257,
-            5.656854249492381 * s1177 * s1260,
-            8.0 * s1179 * s1263,
-            11.313708498984761 * _rt.power(R, 7) * s1266,
-            16.0 * _rt.power(R, 8) * s1269,
+            0.25 * R * s2 * s3 * s6 / s1 / s5
+            + 0.5 * R * s3 * s14 / s1 / s5
+            + 0.25 * phi * s4 * s6 * s12 / s1 / s5
+            + phi * s4 * s13 * z / s1 / s5
+            + 1.5707963267948966 * phi * s7 * s11 * z / s5
+            + 0.5 * phi * s8 * s1182 * z / s1 / s5
+            + 0.5 * s1 * s7 * s10 / s5
+            + 1.5707963267948966 * s3 * s4 * s11 / s5
+            + 0.5 * s3 * s7 * s8 / s1 / s5
+            + 1.5 * s1182 * z / phi / s5
+            - 0.25 * (5.0 - 4.0 * R) * s2 * s7 / s1 / s5
+            - 0.5 * R * s1 * s3 * s10 / s5
+            - 0.5 * phi * s1 * s4 * s10 * z / s5
+            - s6 * s7 / s1 / s5
+            - 0.5 * s8 * s1184 / s1 / s5,
+            2.8284271247461903 * s7 * s1260,
+            4.0 * s1182 * s1264,
+            5.656854249492381 * s1184 * s1267,
+            8.0 * s1186 * s1270,
+            11.313708498984761 * _rt.power(R, 7) * s1273,
+            16.0 * _rt.power(R, 8) * s1276,
         ),
         "minimax_b_prime": (
             R,
             0.7071067811865476 * R * z,
-            0.5 * R * s1 * s3
-            - 0.25
-            * (
-                2.0 * R * phi * s4
-                + 2.0 * R * s4 * s9
-                + 6.0 * R * s9
-                + 6.0 * R * z
-                + 4.0 * phi
-                + phi * s4
-                + 4.0 * phi * s4 * s10
-                + 20.0 * phi * s6
-                + 2.0 * s5 * s6 * s12
-                + 12.0 * s5 * s6 * z
-                + s5 * s12
-                + 4.0 * s5 * z
-                + 18.0 * s10 * z
-                - 16.0 * R * phi
-                - 3.0 * R * s5 * s12
-                - 16.0 * R * s5 * z
-                - 7.0 * phi * s4 * s6
-                - 8.0 * phi * s10
-                - s4 * s9
-                - 18.0 * s6 * z
-                - 4.0 * s9
-                - 6.0 * s11 * z
-            )
-            * R
-            / (2.0 * R + R * phi * z + s5 - 1.0 - phi * z - s6)
-            / phi
-            / s1
-            - 1.5707963267948966
-            * phi
-            * s6
-            * s8
-            * s1270
-            / (2.0 * R + R * phi * z + s5 - 1.0 - phi * z - s6)
-            - 0.5 * s2 * s10 / s1,
-            2.8284271247461903 * s10 * s1272,
-            4.0 * s11 * s1275,
-            5.656854249492381 * s1177 * s1277,
-            8.0 * s1179 * s1279,
-            11.313708498984761 * s1280 * s1282,
-            16.0 * s1283 * s1285,
+            0.25 * R * phi * s6 * s12 / s1177
+            + R * phi * s14 * z / s1177
+            + 0.5 * R * s1 * s3 * s10 / s1177
+            + R * s1 * s6 / s1177
+            + 1.5707963267948966 * phi * s1 * s4 * s11 * z / s1177
+            + 0.5 * phi * s7 * s8 * z / s1177
+            + 0.5 * s1 * s7 * s8 / s1177
+            - 0.25 * (1.0 + 4.0 * R) * R * s1 * s2 / s1177
+            - 0.5 * R * phi * s10 * s1176 * z / s1177
+            - 0.25 * R * s2 * s3 * s6 / s1 / s1177
+            - 0.5 * R * s3 * s13 / s1 / s1177
+            - 0.5 * R * s10 * s1277 / s1177
+            - 1.5707963267948966 * s3 * s4 * s11 / s1177
+            - 0.5 * s3 * s7 * s8 / s1 / s1177
+            - 1.5 * s4 * s1176 * z / phi / s1177,
+            2.8284271247461903 * s7 * s1279,
+            4.0 * s1182 * s1282,
+            5.656854249492381 * s1184 * s1284,
+            8.0 * s1186 * s1286,
+            11.313708498984761 * s1287 * s1289,
+            16.0 * s1290 * s1292,
         ),
         "minimax_delta_m": (
-            s1286,
+            s6,
             1.4142135623730951 * R * z,
-            R * s1 * s3
-            - 0.5
-            * (
-                8.0 * R * phi
-                + 2.0 * R * phi * s4
-                + 6.0 * s6 * z
-                - 6.0 * R * z
-                - 4.0 * phi
-                - phi * s4
-            )
-            * R
-            / phi
-            / s1
-            - s2 * s10 / s1,
-            2.8284271247461903 * s10 * s1288,
-            4.0 * s11 * s1291,
-            5.656854249492381 * s1177 * s1293,
-            8.0 * s1179 * s1295,
-            11.313708498984761 * s1280 * s1297,
-            16.0 * s1283 * s1299,
+            R * s1 * s10
+            + 3.0 * s4 * z / phi
+            - 0.5 * R * s2 * s6 / s1
+            - 2.0 * R * s6 / s1
+            - s7 * s8 / s1,
+            2.8284271247461903 * s7 * s1294,
+            4.0 * s1182 * s1297,
+            5.656854249492381 * s1184 * s1299,
+            8.0 * s1186 * s1301,
+            11.313708498984761 * s1287 * s1303,
+            16.0 * s1290 * s1305,
         ),
         "minimax_max_ast": (
-            0.5 / s6,
-            -0.7071067811865476 * phi / s1 / s6,
-            0.5 * s2 / s1
-            + 0.5 * s3 / R
-            - 0.25
-            * (4.0 * R * phi + 3.0 * s6 * z - 3.0 * R * z - 2.0 * phi)
-            * z
-            / s1**2
-            / s6,
-            0.3535533905932738
-            * (3.0 * R * phi + s6 * z - R * z - 2.0 * phi)
-            * s2
-            / _rt.power(s1, 3)
-            + 0.05892556509887896
-            * (
-                36.0 * R * phi * z
-                + 3.0 * R * s4 * s5
-                + 9.0 * phi * s6 * s12
-                + 72.0 * phi * s10 * z
-                + 27.0 * s4 * s6
-                + 27.0 * s4 * s11
-                + 12.0 * s5
-                + 48.0 * s5 * s6
-                + 39.47841760435743 * s5 * s6
-                + 39.47841760435743 * s5 * s11
-                - 3.0 * R * phi * s12
-                - 48.0 * R * s5
-                - 108.0 * phi * s6 * z
-                - 6.0 * phi * s10 * s12
-                - 3.0 * s4 * s5
-                - 3.0 * s4 * s5 * s6
-                - 54.0 * s4 * s10
-                - 78.95683520871486 * s5 * s10
+            0.5 / s4,
+            -0.7071067811865476 * phi / s1 / s4,
+            0.75 * s2 / R / s1
+            + 0.5 * s8 / s1
+            + 0.5 * s10 / R
+            - 0.5 * phi * s6 * z / s4 / s1176,
+            0.23570226039551584
+            * _rt.horner(
+                (
+                    3.0,
+                    -12.0,
+                    21.869604401089358,
+                    -19.739208802178716,
+                    9.869604401089358,
+                ),
+                R,
             )
-            / _rt.power(s1, 3)
-            / phi
-            / s6
-            + 3.4894320998194397 * phi * s94 / s1
-            - 0.3535533905932738 * (3.0 * R * phi + s6 * z - R * z - phi) * s3 / s1 / s6
-            - 1.1107207345395915 * phi * s8 * s1286 / R / s1**2,
-            2.0 * s6 * s1302,
-            2.8284271247461903 * s10 * s1304,
-            4.0 * s11 * s1307,
-            5.656854249492381 * s1177 * s1309,
-            8.0 * s1179 * s1321,
+            * phi
+            / s4
+            / s1277
+            + 0.3535533905932738 * phi * s8 * s13 / s1277
+            + 3.4894320998194397 * phi * s97 / s1
+            + 1.590990257669732 * s2 / phi / s1
+            + 0.1767766952966369 * s6 * s12 / R / s1176
+            + 0.3535533905932738 * s10 * z / R
+            - 0.1767766952966369 * (1.0 + s4 - R) * phi * s2 / s4 / s1277
+            - 0.3535533905932738 * R * s8 * z / s1176
+            - 1.1107207345395915 * phi * s6 * s11 / R / s1176
+            - 0.3535533905932738 * phi * s10 * s14 / s1 / s4
+            - 2.1213203435596424 * s6 * z / R / s1176,
+            2.0 * s4 * s1308,
+            2.8284271247461903 * s7 * s1310,
+            4.0 * s1182 * s1313,
+            5.656854249492381 * s1184 * s1315,
+            8.0 * s1186 * s1327,
         ),
     }
 
@@ -5865,7 +5879,9 @@ def minimax_a_prime(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     proved.
 
     Domain: m in (0, inf); R in (0, 1). Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for m in [1e-06, inf], R in
+    [0.3, 0.8]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -5876,13 +5892,13 @@ def minimax_a_prime(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_a_prime_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
 )
 
 
 def _minimax_a_prime(m: Real, R: Real, terms: int) -> Real:
-    coefficients = _minimax_a_prime_coefficients(R)[:terms]
+    coefficients = tuple(minimax_a_prime_coefficients(R, order=terms - 1))
     return m * _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -5890,7 +5906,8 @@ def minimax_a_prime_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
     """The coefficients c_0 to c_order of minimax_a_prime, in the first index.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.3, 0.8]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -5901,7 +5918,7 @@ def minimax_a_prime_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_a_prime_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.3, 0.8))
 )
 
 
@@ -5922,7 +5939,9 @@ def minimax_b(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     proved.
 
     Domain: m in (0, inf); R in (0, 1). Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for m in [1e-06, inf], R in
+    [0.3, 0.8]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -5931,13 +5950,13 @@ def minimax_b(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_b_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
 )
 
 
 def _minimax_b(m: Real, R: Real, terms: int) -> Real:
-    coefficients = _minimax_b_coefficients(R)[:terms]
+    coefficients = tuple(minimax_b_coefficients(R, order=terms - 1))
     return _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -5945,7 +5964,8 @@ def minimax_b_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
     """The coefficients c_0 to c_order of minimax_b, in the first index.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.3, 0.8]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -5956,7 +5976,7 @@ def minimax_b_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_b_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.3, 0.8))
 )
 
 
@@ -5977,7 +5997,9 @@ def minimax_b_prime(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     proved.
 
     Domain: m in (0, inf); R in (0, 1). Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for m in [1e-06, inf], R in
+    [0.3, 0.8]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -5988,13 +6010,13 @@ def minimax_b_prime(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_b_prime_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
 )
 
 
 def _minimax_b_prime(m: Real, R: Real, terms: int) -> Real:
-    coefficients = _minimax_b_prime_coefficients(R)[:terms]
+    coefficients = tuple(minimax_b_prime_coefficients(R, order=terms - 1))
     return _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -6002,7 +6024,8 @@ def minimax_b_prime_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
     """The coefficients c_0 to c_order of minimax_b_prime, in the first index.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.3, 0.8]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -6013,7 +6036,7 @@ def minimax_b_prime_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_b_prime_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.3, 0.8))
 )
 
 
@@ -6034,7 +6057,9 @@ def minimax_delta_m(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     proved.
 
     Domain: m in (0, inf); R in (0, 1). Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for m in [1e-06, inf], R in
+    [0.3, 0.8]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -6045,13 +6070,13 @@ def minimax_delta_m(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_delta_m_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
 )
 
 
 def _minimax_delta_m(m: Real, R: Real, terms: int) -> Real:
-    coefficients = _minimax_delta_m_coefficients(R)[:terms]
+    coefficients = tuple(minimax_delta_m_coefficients(R, order=terms - 1))
     return _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -6059,7 +6084,8 @@ def minimax_delta_m_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
     """The coefficients c_0 to c_order of minimax_delta_m, in the first index.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.3, 0.8]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -6070,7 +6096,7 @@ def minimax_delta_m_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_delta_m_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.3, 0.8))
 )
 
 
@@ -6091,7 +6117,9 @@ def minimax_max_ast(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     proved.
 
     Domain: m in (0, inf); R in (0, 1). Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for m in [1e-06, inf], R in
+    [0.3, 0.8]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -6102,13 +6130,13 @@ def minimax_max_ast(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_max_ast_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
 )
 
 
 def _minimax_max_ast(m: Real, R: Real, terms: int) -> Real:
-    coefficients = _minimax_max_ast_coefficients(R)[:terms]
+    coefficients = tuple(minimax_max_ast_coefficients(R, order=terms - 1))
     return m * _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -6116,7 +6144,8 @@ def minimax_max_ast_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
     """The coefficients c_0 to c_order of minimax_max_ast, in the first index.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.3, 0.8]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7) and Theorem 3, continued to higher orders
@@ -6127,7 +6156,7 @@ def minimax_max_ast_coefficients(R: ArrayLike, *, order: int = 8) -> Array:
 
 
 _minimax_max_ast_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.3, 0.8))
 )
 
 
@@ -6146,9 +6175,9 @@ def leading_a(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     Theorem 1
 
-    >>> value = leading_a(0.31)
+    >>> value = leading_a(0.39)
     >>> print(f"{value:.8g}")
-    1.6129032
+    1.2820513
     """
     return _leading_a_domain.evaluate(_leading_a, R)
 
@@ -6171,9 +6200,9 @@ def leading_a_prime(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     Theorem 1
 
-    >>> value = leading_a_prime(0.31)
+    >>> value = leading_a_prime(0.39)
     >>> print(f"{value:.8g}")
-    3.5900104
+    2.0052597
     """
     return _leading_a_prime_domain.evaluate(_leading_a_prime, R)
 
@@ -6196,9 +6225,9 @@ def leading_b(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     Theorem 1
 
-    >>> value = leading_b(0.31)
+    >>> value = leading_b(0.39)
     >>> print(f"{value:.8g}")
-    0.69
+    0.61
     """
     return _leading_b_domain.evaluate(_leading_b, R)
 
@@ -6221,9 +6250,9 @@ def leading_b_prime(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     Theorem 1
 
-    >>> value = leading_b_prime(0.31)
+    >>> value = leading_b_prime(0.39)
     >>> print(f"{value:.8g}")
-    0.31
+    0.39
     """
     return _leading_b_prime_domain.evaluate(_leading_b_prime, R)
 
@@ -6246,9 +6275,9 @@ def delta_0(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     Theorem 2(i)
 
-    >>> value = delta_0(0.31)
+    >>> value = delta_0(0.39)
     >>> print(f"{value:.8g}")
-    -0.38
+    -0.22
     """
     return _delta_0_domain.evaluate(_delta_0, R)
 
@@ -6271,9 +6300,9 @@ def delta_1(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     Theorem 2(i)
 
-    >>> value = delta_1(0.31)
+    >>> value = delta_1(0.39)
     >>> print(f"{value:.8g}")
-    -0.21738387
+    -0.15405654
     """
     return _delta_1_domain.evaluate(_delta_1, R)
 
@@ -6289,45 +6318,40 @@ def _delta_1(R: Real) -> Real:
 def delta_2(R: ArrayLike) -> Array:
     """Coefficient 2 of the drift with the largest expected stopping time.
 
-    Computes -R**3*log(1 - R)/(1 - R) + R*(1 - R)*log(R) - R*(6*R**2*z +
-    2*R*phi*z**2 + 8*R*phi - 6*R*z - phi*z**2 - 4*phi)/(2*phi*(1 - R)), where z =
-    NormalQuantile(R), phi = sqrt(2)*exp(-z**2/2)/(2*sqrt(pi)).
+    Computes -R**3*log(1 - R)/(1 - R) + 3*R**2*z/phi - R*z**2*(2*R - 1)/(2*(1 -
+    R)) + R*(1 - R)*log(R) - 2*R*(2*R - 1)/(1 - R), where z = NormalQuantile(R),
+    phi = sqrt(2)*exp(-z**2/2)/(2*sqrt(pi)).
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [1e-40, 1]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (13)
 
-    >>> value = delta_2(0.31)
+    >>> value = delta_2(0.39)
     >>> print(f"{value:.8g}")
-    -0.27726301
+    -0.22132975
     """
     return _delta_2_domain.evaluate(_delta_2, R)
 
 
-_delta_2_domain = _rt.Domain(_rt.Interval("R", low=0.0, high=1.0, ends="()"))
+_delta_2_domain = _rt.Domain(
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(1e-40, 1.0))
+)
 
 
 def _delta_2(R: Real) -> Real:
     s1 = 1.0 - R
+    s2 = 2.0 * R - 1.0
     z = special.ndtri(R)
-    s2 = z**2
-    phi = 0.3989422804014327 * np.exp(-0.5 * s2)
+    s3 = z**2
+    phi = 0.3989422804014327 * np.exp(-0.5 * s3)
     return (
         R * np.log(R) * s1
-        - 0.5
-        * (
-            8.0 * R * phi
-            + 2.0 * R * phi * s2
-            + 6.0 * R**2 * z
-            - 6.0 * R * z
-            - 4.0 * phi
-            - phi * s2
-        )
-        * R
-        / phi
-        / s1
+        + 3.0 * R**2 * z / phi
+        - 0.5 * R * s2 * s3 / s1
+        - 2.0 * R * s2 / s1
         - _rt.power(R, 3) * np.log1p(-R) / s1
     )
 
@@ -6343,9 +6367,9 @@ def E_1(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (10)
 
-    >>> value = E_1(0.31)
+    >>> value = E_1(0.39)
     >>> print(f"{value:.8g}")
-    5.2029136
+    3.287311
     """
     return _E_1_domain.evaluate(_E_1, R)
 
@@ -6364,19 +6388,22 @@ def E_2(R: ArrayLike) -> Array:
     sqrt(2)*exp(-z**2/2)/(2*sqrt(pi)).
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [1e-40, 1]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (10)
 
-    >>> value = E_2(0.31)
+    >>> value = E_2(0.39)
     >>> print(f"{value:.8g}")
-    -3.7621242
+    -2.9241145
     """
     return _E_2_domain.evaluate(_E_2, R)
 
 
-_E_2_domain = _rt.Domain(_rt.Interval("R", low=0.0, high=1.0, ends="()"))
+_E_2_domain = _rt.Domain(
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(1e-40, 1.0))
+)
 
 
 def _E_2(R: Real) -> Real:
@@ -6388,38 +6415,39 @@ def _E_2(R: Real) -> Real:
 def E_3(R: ArrayLike) -> Array:
     """Coefficient 3 of the minimax expected stopping time.
 
-    Computes log(1 - R)/(2*(1 - R)) + log(R)/(2*R) - z*(3*R**2*z + 4*R*phi -
-    3*R*z - 2*phi)/(4*R**2*(1 - R)**2), where z = NormalQuantile(R), phi =
+    Computes log(1 - R)/(2*(1 - R)) + 3*z**2/(4*R*(1 - R)) + log(R)/(2*R) -
+    phi*z*(2*R - 1)/(2*R**2*(1 - R)**2), where z = NormalQuantile(R), phi =
     sqrt(2)*exp(-z**2/2)/(2*sqrt(pi)).
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [1e-12, 1]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (10)
 
-    >>> value = E_3(0.31)
+    >>> value = E_3(0.39)
     >>> print(f"{value:.8g}")
-    -2.0222492
+    -1.5746815
     """
     return _E_3_domain.evaluate(_E_3, R)
 
 
-_E_3_domain = _rt.Domain(_rt.Interval("R", low=0.0, high=1.0, ends="()"))
+_E_3_domain = _rt.Domain(
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(1e-12, 1.0))
+)
 
 
 def _E_3(R: Real) -> Real:
     s1 = 1.0 - R
     z = special.ndtri(R)
-    phi = 0.3989422804014327 * np.exp(-0.5 * z**2)
+    s2 = z**2
+    phi = 0.3989422804014327 * np.exp(-0.5 * s2)
     return (
         0.5 * np.log1p(-R) / s1
         + 0.5 * np.log(R) / R
-        - 0.25
-        * (4.0 * R * phi + 3.0 * R**2 * z - 3.0 * R * z - 2.0 * phi)
-        * z
-        / R**2
-        / s1**2
+        + 0.75 * s2 / R / s1
+        - 0.5 * (2.0 * R - 1.0) * phi * z / R**2 / s1**2
     )
 
 
@@ -6427,68 +6455,52 @@ def E_4(R: ArrayLike) -> Array:
     """Coefficient 4 of the minimax expected stopping time.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [1e-05, 1]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     Theorem 3(ii)
 
-    >>> value = E_4(0.31)
+    >>> value = E_4(0.39)
     >>> print(f"{value:.8g}")
-    3.0290337
+    2.5482309
     """
     return _E_4_domain.evaluate(_E_4, R)
 
 
-_E_4_domain = _rt.Domain(_rt.Interval("R", low=0.0, high=1.0, ends="()"))
+_E_4_domain = _rt.Domain(
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(1e-05, 1.0))
+)
 
 
 def _E_4(R: Real) -> Real:
-    s1 = 1.0 - R
     z = special.ndtri(R)
-    s2 = z**2
-    phi = 0.3989422804014327 * np.exp(-0.5 * s2)
-    s3 = R**2
-    s4 = 1.0 / np.tan(3.141592653589793 * R)
-    s5 = phi**2
-    s6 = _rt.power(R, 3)
-    s7 = _rt.power(R, 4)
-    s8 = _rt.power(z, 3)
+    s1 = np.log(R)
+    s2 = 1.0 - R
+    s3 = z**2
+    phi = 0.3989422804014327 * np.exp(-0.5 * s3)
+    s4 = 2.0 * R - 1.0
+    s5 = np.log1p(-R)
+    s6 = 1.0 / np.tan(3.141592653589793 * R)
+    s7 = R**2
     return (
-        0.3535533905932738
-        * (3.0 * R * phi + s3 * z - R * z - 2.0 * phi)
-        * np.log1p(-R)
-        / _rt.power(s1, 3)
-        + 0.05892556509887896
-        * (
-            36.0 * R * phi * z
-            + 3.0 * R * s2 * s5
-            + 9.0 * phi * s3 * s8
-            + 72.0 * phi * s6 * z
-            + 27.0 * s2 * s3
-            + 27.0 * s2 * s7
-            + 48.0 * s3 * s5
-            + 39.47841760435743 * s3 * s5
-            + 12.0 * s5
-            + 39.47841760435743 * s5 * s7
-            - 3.0 * R * phi * s8
-            - 48.0 * R * s5
-            - 108.0 * phi * s3 * z
-            - 6.0 * phi * s6 * s8
-            - 3.0 * s2 * s3 * s5
-            - 3.0 * s2 * s5
-            - 54.0 * s2 * s6
-            - 78.95683520871486 * s5 * s6
+        0.3535533905932738 * (3.0 * R - 2.0) * phi * s5 / _rt.power(s2, 3)
+        + 0.23570226039551584
+        * _rt.horner(
+            (3.0, -12.0, 21.869604401089358, -19.739208802178716, 9.869604401089358), R
         )
-        / _rt.power(s1, 3)
-        / phi
-        / s3
-        + 3.4894320998194397 * phi * s4**2 / s1
-        - 1.1107207345395915 * (2.0 * R - 1.0) * phi * s4 / R / s1**2
-        - 0.3535533905932738
-        * (3.0 * R * phi + s3 * z - R * z - phi)
-        * np.log(R)
-        / s1
-        / s3
+        * phi
+        / _rt.power(s2, 3)
+        / s7
+        + 0.1767766952966369 * _rt.power(z, 3) * s4 / R / s2**2
+        + 3.4894320998194397 * phi * s6**2 / s2
+        + 0.3535533905932738 * s1 * z / R
+        + 1.590990257669732 * s3 / phi / s2
+        - 0.1767766952966369 * (1.0 + s7 - R) * phi * s3 / _rt.power(s2, 3) / s7
+        - 0.3535533905932738 * (3.0 * R - 1.0) * phi * s1 / s2 / s7
+        - 0.3535533905932738 * R * s5 * z / s2**2
+        - 1.1107207345395915 * phi * s4 * s6 / R / s2**2
+        - 2.1213203435596424 * s4 * z / R / s2**2
     )
 
 
@@ -6496,19 +6508,22 @@ def E_5(R: ArrayLike) -> Array:
     """Coefficient 5 of the minimax expected stopping time.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.05, 0.99]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     beyond Theorem 3
 
-    >>> value = E_5(0.31)
+    >>> value = E_5(0.39)
     >>> print(f"{value:.8g}")
-    -3.0800051
+    -1.376232
     """
     return _E_5_domain.evaluate(_E_5, R)
 
 
-_E_5_domain = _rt.Domain(_rt.Interval("R", low=0.0, high=1.0, ends="()"))
+_E_5_domain = _rt.Domain(
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.05, 0.99))
+)
 
 
 def _E_5(R: Real) -> Real:
@@ -6797,9 +6812,9 @@ def optimal_a_m1(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (11)
 
-    >>> value = optimal_a_m1(0.31)
+    >>> value = optimal_a_m1(0.39)
     >>> print(f"{value:.8g}")
-    0.56551475
+    0.25321588
     """
     return _optimal_a_m1_domain.evaluate(_optimal_a_m1, R)
 
@@ -6816,19 +6831,22 @@ def optimal_a_0(R: ArrayLike) -> Array:
     """The constant term of the best a, which the paper fits.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [0.01, 1]; beyond, the mpmath twin
+    computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7)
 
-    >>> value = optimal_a_0(0.31)
+    >>> value = optimal_a_0(0.39)
     >>> print(f"{value:.8g}")
-    -4.6085253
+    -2.879236
     """
     return _optimal_a_0_domain.evaluate(_optimal_a_0, R)
 
 
-_optimal_a_0_domain = _rt.Domain(_rt.Interval("R", low=0.0, high=1.0, ends="()"))
+_optimal_a_0_domain = _rt.Domain(
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 1.0))
+)
 
 
 def _optimal_a_0(R: Real) -> Real:
@@ -6837,35 +6855,27 @@ def _optimal_a_0(R: Real) -> Real:
     phi = 0.3989422804014327 * np.exp(-0.5 * s1)
     s2 = phi**2
     s3 = R**2
-    s4 = _rt.power(phi, 3)
-    s5 = _rt.power(R, 3)
+    s4 = R * phi * z + s2 - s3
+    s5 = np.log1p(-R)
+    s6 = 1.0 + R
+    s7 = np.log(R)
+    s8 = 1.0 / np.tan(3.141592653589793 * R)
     return (
-        0.25 * (1.0 + R) * np.log(R) / R
-        + 0.7853981633974483
-        * (1.0 / np.tan(3.141592653589793 * R))
-        * (R * z + phi)
-        * phi
-        / (R * phi * z + s2 - s3)
-        + 0.125
-        * (
-            R * _rt.power(z, 3) * s2
-            + 6.0 * R * s4
-            + 6.0 * phi * s1 * s5
-            + 4.0 * phi * s3
-            + s1 * s4
-            + 12.0 * s2 * s3 * z
-            + 6.0 * s5 * z
-            - 8.0 * R * s2 * z
-            - 6.0 * _rt.power(R, 4) * z
-            - 7.0 * phi * s1 * s3
-            - 8.0 * phi * s5
-            - 2.0 * s4
-        )
-        / (1.0 - R)
-        / (R * phi * z + s2 - s3)
-        / R
-        / phi
-        + 0.25 * R * np.log1p(-R) / (1.0 - R)
+        0.25 * (3.0 * R - 1.0) * s2 / (1.0 - R) / R / s4
+        + 0.5 * (3.0 * R - 2.0) * phi * z / (1.0 - R) / s4
+        + 0.7853981633974483 * R * phi * s8 * z / s4
+        + 0.25 * R * s2 * s5 / (1.0 - R) / s4
+        + 0.125 * _rt.power(z, 3) * phi / (1.0 - R) / s4
+        + 0.25 * phi * s3 * s5 * z / (1.0 - R) / s4
+        + 0.25 * phi * s6 * s7 * z / s4
+        + 0.125 * s1 * s2 / (1.0 - R) / R / s4
+        + 0.25 * s2 * s6 * s7 / R / s4
+        + 0.7853981633974483 * s2 * s8 / s4
+        + 0.75 * s3 * z / phi / s4
+        - 0.5 * (2.0 * R - 1.0) * R / (1.0 - R) / s4
+        - 0.125 * (7.0 - 6.0 * R) * R * s1 / (1.0 - R) / s4
+        - 0.25 * R * s6 * s7 / s4
+        - 0.25 * _rt.power(R, 3) * s5 / (1.0 - R) / s4
     )
 
 
@@ -6880,9 +6890,9 @@ def optimal_ap_m1(R: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (11)
 
-    >>> value = optimal_ap_m1(0.31)
+    >>> value = optimal_ap_m1(0.39)
     >>> print(f"{value:.8g}")
-    -0.56551475
+    -0.25321588
     """
     return _optimal_ap_m1_domain.evaluate(_optimal_ap_m1, R)
 
@@ -6899,66 +6909,52 @@ def optimal_ap_0(R: ArrayLike) -> Array:
     """The constant term of the best a', which the paper fits.
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
-    domain.
+    domain. Doubles hold their digits for R in [1e-40, 1]; beyond, the mpmath
+    twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7)
 
-    >>> value = optimal_ap_0(0.31)
+    >>> value = optimal_ap_0(0.39)
     >>> print(f"{value:.8g}")
-    -0.71908811
+    -0.90632461
     """
     return _optimal_ap_0_domain.evaluate(_optimal_ap_0, R)
 
 
-_optimal_ap_0_domain = _rt.Domain(_rt.Interval("R", low=0.0, high=1.0, ends="()"))
+_optimal_ap_0_domain = _rt.Domain(
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(1e-40, 1.0))
+)
 
 
 def _optimal_ap_0(R: Real) -> Real:
-    s1 = 1.0 - R
     z = special.ndtri(R)
-    s2 = z**2
-    phi = 0.3989422804014327 * np.exp(-0.5 * s2)
-    s3 = phi**2
-    s4 = R**2
-    s5 = _rt.power(phi, 3)
-    s6 = _rt.power(z, 3)
-    s7 = _rt.power(R, 3)
+    s1 = z**2
+    phi = 0.3989422804014327 * np.exp(-0.5 * s1)
+    s2 = phi**2
+    s3 = 1.0 - R
+    s4 = s3**2
+    s5 = s2 - phi * s3 * z - s4
+    s6 = 1.0 / np.tan(3.141592653589793 * R)
+    s7 = np.log(R)
+    s8 = 2.0 - R
+    s9 = np.log1p(-R)
     return (
-        0.25 * (2.0 - R) * np.log1p(-R) / s1
-        + 0.125
-        * (
-            16.0 * R * phi
-            + R * s3 * s6
-            + 16.0 * R * s3 * z
-            + 6.0 * _rt.power(R, 4) * z
-            + 11.0 * phi * s2 * s4
-            + 8.0 * phi * s7
-            + s2 * s5
-            + 18.0 * s4 * z
-            + 4.0 * s5
-            - 4.0 * R * phi * s2
-            - 6.0 * R * s5
-            - 6.0 * R * z
-            - 4.0 * phi
-            - phi * s2
-            - 6.0 * phi * s2 * s7
-            - 20.0 * phi * s4
-            - 12.0 * s3 * s4 * z
-            - s3 * s6
-            - 4.0 * s3 * z
-            - 18.0 * s7 * z
-        )
-        / (2.0 * R + R * phi * z + s3 - 1.0 - phi * z - s4)
-        / R
-        / phi
-        / s1
-        + 0.25 * np.log(R) * s1 / R
-        - 0.7853981633974483
-        * (1.0 / np.tan(3.141592653589793 * R))
-        * (R * z + phi - z)
-        * phi
-        / (2.0 * R + R * phi * z + s3 - 1.0 - phi * z - s4)
+        0.5 * (2.0 * R - 1.0) * s3 / R / s5
+        + 0.5 * (3.0 * R - 1.0) * phi * z / R / s5
+        + 0.7853981633974483 * phi * s3 * s6 * z / s5
+        + 0.125 * s1 * s2 / R / s3 / s5
+        + 0.25 * s2 * s3 * s7 / R / s5
+        + 0.25 * s2 * s8 * s9 / s3 / s5
+        - 0.125 * (1.0 + 6.0 * R) * s1 * s3 / R / s5
+        - 0.25 * (3.0 * R - 2.0) * s2 / R / s3 / s5
+        - 0.25 * _rt.power(s3, 3) * s7 / R / s5
+        - 0.125 * _rt.power(z, 3) * phi / R / s5
+        - 0.25 * phi * s4 * s7 * z / R / s5
+        - 0.25 * phi * s8 * s9 * z / s5
+        - 0.7853981633974483 * s2 * s6 / s5
+        - 0.25 * s3 * s8 * s9 / s5
+        - 0.75 * s4 * z / phi / s5
     )
 
 
@@ -6991,14 +6987,18 @@ def b_series(
     proved.
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
-    the result is NaN outside the domain.
+    the result is NaN outside the domain. Doubles hold their digits for m in
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
+    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], ap_m1 in
+    [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in
+    [-30, 30]; beyond, the mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7), (9) and (12)
 
-    >>> value = b_series(2.5, 0.31)
+    >>> value = b_series(2.5, 0.39)
     >>> print(f"{value:.8g}")
-    0.81392555
+    0.8154472
     """
     return _b_series_domain.evaluate(
         _b_series,
@@ -7020,7 +7020,7 @@ def b_series(
 
 
 _b_series_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
     _rt.Interval("a_m1"),
     _rt.Interval("a_0"),
@@ -7052,9 +7052,23 @@ def _b_series(
     ap_3: Real,
     terms: int,
 ) -> Real:
-    coefficients = _b_series_coefficients(
-        R, a_m1, a_0, a_1, a_2, a_3, a_4, ap_m1, ap_0, ap_1, ap_2, ap_3
-    )[:terms]
+    coefficients = tuple(
+        b_series_coefficients(
+            R,
+            a_m1,
+            a_0,
+            a_1,
+            a_2,
+            a_3,
+            a_4,
+            ap_m1,
+            ap_0,
+            ap_1,
+            ap_2,
+            ap_3,
+            order=terms - 1,
+        )
+    )
     return _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -7077,7 +7091,11 @@ def b_series_coefficients(
     """The coefficients c_0 to c_order of b_series, in the first index.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
+    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], a_4 in [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in
+    [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30]; beyond, the mpmath twin
+    computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7), (9) and (12)
@@ -7101,18 +7119,18 @@ def b_series_coefficients(
 
 
 _b_series_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"),
-    _rt.Interval("a_m1"),
-    _rt.Interval("a_0"),
-    _rt.Interval("a_1"),
-    _rt.Interval("a_2"),
-    _rt.Interval("a_3"),
-    _rt.Interval("a_4"),
-    _rt.Interval("ap_m1"),
-    _rt.Interval("ap_0"),
-    _rt.Interval("ap_1"),
-    _rt.Interval("ap_2"),
-    _rt.Interval("ap_3"),
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
+    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_0", measured=(-30.0, 30.0)),
+    _rt.Interval("a_1", measured=(-30.0, 30.0)),
+    _rt.Interval("a_2", measured=(-30.0, 30.0)),
+    _rt.Interval("a_3", measured=(-30.0, 30.0)),
+    _rt.Interval("a_4", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_0", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_1", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_2", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_3", measured=(-30.0, 30.0)),
 )
 
 
@@ -7443,9 +7461,9 @@ def b_1(R: ArrayLike, a_m1: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (9)
 
-    >>> value = b_1(0.31, -0.68)
+    >>> value = b_1(0.39, -0.68)
     >>> print(f"{value:.8g}")
-    -0.130696
+    -0.206856
     """
     return _b_1_domain.evaluate(_b_1, R, a_m1)
 
@@ -7473,9 +7491,9 @@ def b_2(R: ArrayLike, a_m1: ArrayLike, a_0: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (9)
 
-    >>> value = b_2(0.31, -0.68, 0.84)
+    >>> value = b_2(0.39, -0.68, 0.84)
     >>> print(f"{value:.8g}")
-    0.20625563
+    0.24602433
     """
     return _b_2_domain.evaluate(_b_2, R, a_m1, a_0)
 
@@ -7510,9 +7528,9 @@ def b_3(
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (12)
 
-    >>> value = b_3(0.31, -0.68, 0.84, -0.12, -0.68, -0.96)
+    >>> value = b_3(0.39, -0.68, 0.84, -0.12, -0.68, -0.96)
     >>> print(f"{value:.8g}")
-    0.19149985
+    0.31856484
     """
     return _b_3_domain.evaluate(_b_3, R, a_m1, a_0, a_1, ap_m1, ap_0)
 
@@ -7576,14 +7594,18 @@ def bp_series(
     proved.
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
-    the result is NaN outside the domain.
+    the result is NaN outside the domain. Doubles hold their digits for m in
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
+    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
+    [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4 in
+    [-30, 30]; beyond, the mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7), (9) and (12)
 
-    >>> value = bp_series(2.5, 0.31)
+    >>> value = bp_series(2.5, 0.39)
     >>> print(f"{value:.8g}")
-    0.4068681
+    0.57723083
     """
     return _bp_series_domain.evaluate(
         _bp_series,
@@ -7605,7 +7627,7 @@ def bp_series(
 
 
 _bp_series_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
     _rt.Interval("a_m1"),
     _rt.Interval("a_0"),
@@ -7637,9 +7659,23 @@ def _bp_series(
     ap_4: Real,
     terms: int,
 ) -> Real:
-    coefficients = _bp_series_coefficients(
-        R, a_m1, a_0, a_1, a_2, a_3, ap_m1, ap_0, ap_1, ap_2, ap_3, ap_4
-    )[:terms]
+    coefficients = tuple(
+        bp_series_coefficients(
+            R,
+            a_m1,
+            a_0,
+            a_1,
+            a_2,
+            a_3,
+            ap_m1,
+            ap_0,
+            ap_1,
+            ap_2,
+            ap_3,
+            ap_4,
+            order=terms - 1,
+        )
+    )
     return _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -7662,7 +7698,11 @@ def bp_series_coefficients(
     """The coefficients c_0 to c_order of bp_series, in the first index.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
+    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in
+    [-30, 30], ap_3 in [-30, 30], ap_4 in [-30, 30]; beyond, the mpmath twin
+    computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7), (9) and (12)
@@ -7686,18 +7726,18 @@ def bp_series_coefficients(
 
 
 _bp_series_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"),
-    _rt.Interval("a_m1"),
-    _rt.Interval("a_0"),
-    _rt.Interval("a_1"),
-    _rt.Interval("a_2"),
-    _rt.Interval("a_3"),
-    _rt.Interval("ap_m1"),
-    _rt.Interval("ap_0"),
-    _rt.Interval("ap_1"),
-    _rt.Interval("ap_2"),
-    _rt.Interval("ap_3"),
-    _rt.Interval("ap_4"),
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
+    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_0", measured=(-30.0, 30.0)),
+    _rt.Interval("a_1", measured=(-30.0, 30.0)),
+    _rt.Interval("a_2", measured=(-30.0, 30.0)),
+    _rt.Interval("a_3", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_0", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_1", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_2", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_3", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_4", measured=(-30.0, 30.0)),
 )
 
 
@@ -8022,9 +8062,9 @@ def bp_1(R: ArrayLike, ap_m1: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (9)
 
-    >>> value = bp_1(0.31, -0.68)
+    >>> value = bp_1(0.39, -0.68)
     >>> print(f"{value:.8g}")
-    -0.130696
+    -0.206856
     """
     return _bp_1_domain.evaluate(_bp_1, R, ap_m1)
 
@@ -8053,9 +8093,9 @@ def bp_2(R: ArrayLike, ap_m1: ArrayLike, ap_0: ArrayLike) -> Array:
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (9)
 
-    >>> value = bp_2(0.31, -0.68, -0.96)
+    >>> value = bp_2(0.39, -0.68, -0.96)
     >>> print(f"{value:.8g}")
-    -0.16438104
+    -0.29810812
     """
     return _bp_2_domain.evaluate(_bp_2, R, ap_m1, ap_0)
 
@@ -8095,9 +8135,9 @@ def bp_3(
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (12)
 
-    >>> value = bp_3(0.31, -0.68, 0.84, -0.68, -0.96, 0.39)
+    >>> value = bp_3(0.39, -0.68, 0.84, -0.68, -0.96, 0.39)
     >>> print(f"{value:.8g}")
-    -0.0056124247
+    -0.156749
     """
     return _bp_3_domain.evaluate(_bp_3, R, a_m1, a_0, ap_m1, ap_0, ap_1)
 
@@ -8187,14 +8227,22 @@ def ast_series(
     proved.
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
-    the result is NaN outside the domain.
+    the result is NaN outside the domain. Doubles hold their digits for m in
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
+    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
+    [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], b_2 in
+    [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30], bp_2 in
+    [-30, 30], bp_3 in [-30, 30], bp_4 in [-30, 30], bp_5 in [-30, 30], delta_1
+    in [-30, 30], delta_2 in [-30, 30], delta_3 in [-30, 30], delta_4 in [-30,
+    30], delta_5 in [-30, 30]; beyond, the mpmath twin computes each point, which
+    is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (3) and the proof of Theorem 2
 
-    >>> value = ast_series(2.5, 0.31)
+    >>> value = ast_series(2.5, 0.39)
     >>> print(f"{value:.8g}")
-    6.8927433
+    3.909266
     """
     return _ast_series_domain.evaluate(
         _ast_series,
@@ -8228,7 +8276,7 @@ def ast_series(
 
 
 _ast_series_domain = _rt.Domain(
-    _rt.Interval("m", low=0.0, ends="(]"),
+    _rt.Interval("m", low=0.0, ends="(]", measured=(1e-06, np.inf)),
     _rt.Interval("R", low=0.0, high=1.0, ends="()"),
     _rt.Interval("a_m1"),
     _rt.Interval("a_0"),
@@ -8284,32 +8332,35 @@ def _ast_series(
     delta_5: Real,
     terms: int,
 ) -> Real:
-    coefficients = _ast_series_coefficients(
-        R,
-        a_m1,
-        a_0,
-        a_1,
-        a_2,
-        a_3,
-        ap_m1,
-        ap_0,
-        ap_1,
-        ap_2,
-        ap_3,
-        b_2,
-        b_3,
-        b_4,
-        b_5,
-        bp_2,
-        bp_3,
-        bp_4,
-        bp_5,
-        delta_1,
-        delta_2,
-        delta_3,
-        delta_4,
-        delta_5,
-    )[:terms]
+    coefficients = tuple(
+        ast_series_coefficients(
+            R,
+            a_m1,
+            a_0,
+            a_1,
+            a_2,
+            a_3,
+            ap_m1,
+            ap_0,
+            ap_1,
+            ap_2,
+            ap_3,
+            b_2,
+            b_3,
+            b_4,
+            b_5,
+            bp_2,
+            bp_3,
+            bp_4,
+            bp_5,
+            delta_1,
+            delta_2,
+            delta_3,
+            delta_4,
+            delta_5,
+            order=terms - 1,
+        )
+    )
     return m * _rt.horner(coefficients, 1.0 / np.sqrt(m))
 
 
@@ -8344,7 +8395,14 @@ def ast_series_coefficients(
     """The coefficients c_0 to c_order of ast_series, in the first index.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
+    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in
+    [-30, 30], ap_3 in [-30, 30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in
+    [-30, 30], b_5 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in
+    [-30, 30], bp_5 in [-30, 30], delta_1 in [-30, 30], delta_2 in [-30, 30],
+    delta_3 in [-30, 30], delta_4 in [-30, 30], delta_5 in [-30, 30]; beyond, the
+    mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (3) and the proof of Theorem 2
@@ -8380,30 +8438,30 @@ def ast_series_coefficients(
 
 
 _ast_series_coefficients_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"),
-    _rt.Interval("a_m1"),
-    _rt.Interval("a_0"),
-    _rt.Interval("a_1"),
-    _rt.Interval("a_2"),
-    _rt.Interval("a_3"),
-    _rt.Interval("ap_m1"),
-    _rt.Interval("ap_0"),
-    _rt.Interval("ap_1"),
-    _rt.Interval("ap_2"),
-    _rt.Interval("ap_3"),
-    _rt.Interval("b_2"),
-    _rt.Interval("b_3"),
-    _rt.Interval("b_4"),
-    _rt.Interval("b_5"),
-    _rt.Interval("bp_2"),
-    _rt.Interval("bp_3"),
-    _rt.Interval("bp_4"),
-    _rt.Interval("bp_5"),
-    _rt.Interval("delta_1"),
-    _rt.Interval("delta_2"),
-    _rt.Interval("delta_3"),
-    _rt.Interval("delta_4"),
-    _rt.Interval("delta_5"),
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
+    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_0", measured=(-30.0, 30.0)),
+    _rt.Interval("a_1", measured=(-30.0, 30.0)),
+    _rt.Interval("a_2", measured=(-30.0, 30.0)),
+    _rt.Interval("a_3", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_0", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_1", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_2", measured=(-30.0, 30.0)),
+    _rt.Interval("ap_3", measured=(-30.0, 30.0)),
+    _rt.Interval("b_2", measured=(-30.0, 30.0)),
+    _rt.Interval("b_3", measured=(-30.0, 30.0)),
+    _rt.Interval("b_4", measured=(-30.0, 30.0)),
+    _rt.Interval("b_5", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_2", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_3", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_4", measured=(-30.0, 30.0)),
+    _rt.Interval("bp_5", measured=(-30.0, 30.0)),
+    _rt.Interval("delta_1", measured=(-30.0, 30.0)),
+    _rt.Interval("delta_2", measured=(-30.0, 30.0)),
+    _rt.Interval("delta_3", measured=(-30.0, 30.0)),
+    _rt.Interval("delta_4", measured=(-30.0, 30.0)),
+    _rt.Interval("delta_5", measured=(-30.0, 30.0)),
 )
 
 
@@ -8709,20 +8767,23 @@ def equation_a(R: ArrayLike, a_m1: ArrayLike) -> Array:
     sqrt(2)*R*z.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [1e-12, 1], a_m1
+    in [-30, 30]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (11)
 
-    >>> value = equation_a(0.31, -0.68)
+    >>> value = equation_a(0.39, -0.68)
     >>> print(f"{value:.8g}")
-    -0.18194755
+    -0.23990086
     """
     return _equation_a_domain.evaluate(_equation_a, R, a_m1)
 
 
 _equation_a_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"), _rt.Interval("a_m1")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(1e-12, 1.0)),
+    _rt.Interval("a_m1", measured=(-30.0, 30.0)),
 )
 
 
@@ -8751,20 +8812,23 @@ def equation_ap(R: ArrayLike, ap_m1: ArrayLike) -> Array:
     NormalQuantile(R), delta_1 = sqrt(2)*R*z.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
-    NaN outside the domain.
+    NaN outside the domain. Doubles hold their digits for R in [1e-12, 1], ap_m1
+    in [-30, 30]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (11)
 
-    >>> value = equation_ap(0.31, -0.68)
+    >>> value = equation_ap(0.39, -0.68)
     >>> print(f"{value:.8g}")
-    0.021950311
+    0.12748123
     """
     return _equation_ap_domain.evaluate(_equation_ap, R, ap_m1)
 
 
 _equation_ap_domain = _rt.Domain(
-    _rt.Interval("R", low=0.0, high=1.0, ends="()"), _rt.Interval("ap_m1")
+    _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(1e-12, 1.0)),
+    _rt.Interval("ap_m1", measured=(-30.0, 30.0)),
 )
 
 

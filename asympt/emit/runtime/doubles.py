@@ -1,9 +1,10 @@
 """Support for the NumPy functions: domains, broadcasting and stable primitives."""
 
+import importlib
 import math
 import operator
-import warnings
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -53,14 +54,37 @@ class Interval:
         inside = (self.low <= value) & (value <= self.high)
         return inside & (value == np.rint(value)) if self.whole else inside
 
-    def warn_if_unmeasured(self, value: Real) -> None:
+    def is_unmeasured(self, value: Real) -> Real:
+        """Where ``value`` lies beyond the range in which doubles hold their digits."""
         if self.measured is None:
-            return
-        low, high = self.measured
-        beyond = (value < low) | (value > high)
-        if beyond.any() and np.any(beyond & self.holds(value)):
-            message = f"rounding is measured only for {self.name} in [{low}, {high}]"
-            warnings.warn(f"{message}: use the mpmath twin", RuntimeWarning, 4)
+            return np.False_
+        return (value < self.measured[0]) | (value > self.measured[1])
+
+
+@lru_cache(maxsize=256)
+def _by_twin(
+    kernel: Kernel, point: tuple[float, ...], **options: int
+) -> tuple[float, ...]:
+    """The results of the mpmath twin of ``kernel``, rounded to doubles."""
+    import mpmath as mp
+
+    package, _, topic = kernel.__module__.rpartition(".")
+    twins = vars(importlib.import_module(f"{package}.mp.{topic}"))
+    twin, domain = twins[kernel.__name__], twins[f"{kernel.__name__}_domain"]
+    try:
+        with mp.workprec(53):
+            results = domain.stack(_listed(twin, options), None, *point)
+    except (ArithmeticError, ValueError):
+        return ()
+    return tuple(map(float, results))
+
+
+def _listed(kernel: Kernel, options: dict[str, int]) -> Kernel:
+    def results(*values: Real) -> Sequence[Real]:
+        result = kernel(*values, **options)
+        return result if isinstance(result, tuple) else [result]
+
+    return results
 
 
 class Domain:
@@ -68,32 +92,31 @@ class Domain:
 
     def __init__(self, *intervals: Interval, requires: Kernel | None = None) -> None:
         self.intervals, self.requires = intervals, requires
+        self._is_narrowed = any(interval.measured for interval in intervals)
 
     def evaluate(self, kernel: Kernel, *arguments: ArrayLike, **options: int) -> Array:
         """``kernel`` on the broadcast arguments, and NaN outside the domain."""
         values = self._convert(arguments)
         with np.errstate(all="ignore"):
-            if not any(value.ndim for value in values):
-                inside = self._holds(values)
-                return np.float64(kernel(*values, **options) if inside else np.nan)  # type: ignore[return-value]
-            shape = np.broadcast_shapes(*(v.shape for v in values if v.ndim))
-            if 0 < math.prod(shape) < _BLOCK and self._holds(values) is True:
-                # On a short array, splitting into blocks costs more than the kernel.
-                return np.full(shape, kernel(*values, **options), dtype=np.float64)
-            return self._in_blocks(lambda *v: [kernel(*v, **options)], 1, values)[0]
+            if not (self._is_narrowed and self._unmeasured(values).any()):
+                if not any(value.ndim for value in values):
+                    inside = self._holds(values)
+                    return np.float64(kernel(*values, **options) if inside else np.nan)  # type: ignore[return-value]
+                shape = np.broadcast_shapes(*(v.shape for v in values if v.ndim))
+                if 0 < math.prod(shape) < _BLOCK and self._holds(values) is True:
+                    # On a short array, splitting into blocks costs more than the kernel.
+                    return np.full(shape, kernel(*values, **options), dtype=np.float64)
+            return self._in_blocks(kernel, 1, values, options)[0]
 
     def stack(self, kernel: Kernel, count: int, *arguments: ArrayLike) -> Array:
         """The first ``count`` results of ``kernel``, along a new first axis."""
         values = self._convert(arguments)
         with np.errstate(all="ignore"):
-            return self._in_blocks(kernel, count, values)
+            return self._in_blocks(kernel, count, values, {})
 
     def _convert(self, arguments: Sequence[ArrayLike]) -> list[Real]:
-        values = []
-        for interval, argument in zip(self.intervals, arguments, strict=True):
-            values.append(interval.convert(argument))
-            interval.warn_if_unmeasured(values[-1])
-        return values
+        pairs = zip(self.intervals, arguments, strict=True)
+        return [interval.convert(argument) for interval, argument in pairs]
 
     def _holds(self, values: Sequence[Real]) -> Real:
         inside = True if self.requires is None else self.requires(*values)
@@ -102,22 +125,40 @@ class Domain:
                 inside = inside & mask
         return inside
 
-    def _in_blocks(self, kernel: Kernel, count: int, values: list[Real]) -> Array:
+    def _unmeasured(self, values: Sequence[Real]) -> Real:
+        beyond = np.False_
+        for interval, value in zip(self.intervals, values, strict=True):
+            beyond = beyond | interval.is_unmeasured(value)
+        return beyond
+
+    def _in_blocks(
+        self, kernel: Kernel, count: int, values: list[Real], options: dict[str, int]
+    ) -> Array:
         shape = np.broadcast_shapes(*(value.shape for value in values))
         flat = [np.broadcast_to(v, shape).reshape(-1) if v.ndim else v for v in values]
         results = np.empty((count, math.prod(shape)))
         for start in range(0, results.shape[1], _BLOCK):
-            target = results[:, start : start + _BLOCK]
             block = [v[start : start + _BLOCK] if v.ndim else v for v in flat]
-            inside, where = self._holds(block), slice(None)
-            if inside is not True and not np.all(inside):
-                target[:] = np.nan
-                if not np.any(inside):
-                    continue
-                where, block = inside, [v[inside] if v.ndim else v for v in block]
-            for row, result in zip(target, kernel(*block), strict=False):
-                row[where] = result
+            self._fill(results[:, start : start + _BLOCK], kernel, block, options)
         return results.reshape(count, *shape)
+
+    def _fill(
+        self, target: Array, kernel: Kernel, block: list[Real], options: dict[str, int]
+    ) -> None:
+        inside, where = self._holds(block), slice(None)
+        beyond = self._unmeasured(block) if self._is_narrowed else np.False_
+        if beyond.any() or not (inside is True or np.all(inside)):
+            target[:] = np.nan
+            for i in np.flatnonzero(np.broadcast_to(inside & beyond, target.shape[1])):
+                point = tuple(float(v[i] if v.ndim else v) for v in block)
+                precise = _by_twin(kernel, point, **options)[: len(target)]
+                target[: len(precise), i] = precise
+            where = inside & ~beyond
+            if not np.any(where):
+                return
+            block = [v[where] if v.ndim else v for v in block]
+        for row, result in zip(target, _listed(kernel, options)(*block), strict=False):
+            row[where] = result
 
 
 def term_count(order: int, highest: int) -> int:

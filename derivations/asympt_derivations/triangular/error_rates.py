@@ -20,6 +20,9 @@ from asympt_derivations.triangular.parameters import (
     coefficients,
     epsilon,
     m,
+    ratio,
+    restated,
+    widened,
 )
 
 _RATES = (("α", "m", r"\alpha\,e^{m}"), ("β", "ρm", r"\beta\,e^{\rho m}"))
@@ -56,10 +59,13 @@ def _declare_series(side: int) -> None:
 
 
 def _declare_coefficient(side: int, j: int) -> None:
+    free = coefficients(_CLOSED_FORMS - 1, _CLOSED_FORMS + 1)
+    parameters = [ratio(), *widened(free)] if j < 2 else [R, *free]
+
     @asympt.formula(
         name=f"c_{side + 1}{j}",
         title=f"Coefficient {j} of the expansion of the error rate {_RATES[side][0]}",
-        parameters=[R, *coefficients(_CLOSED_FORMS - 1, _CLOSED_FORMS + 1)],
+        parameters=parameters,
         exact=lambda **values: _exact_coefficients(mp.mp.prec, **values)[side][j],
         symbol=f"c_{{{side + 1}{j}}}",
         source=f"{SOURCE}, (8) and Appendix B",
@@ -75,7 +81,8 @@ def _declare_coefficient(side: int, j: int) -> None:
         factor = (rest.exp() * chance)[j]
         # Written out, c_12 has hundreds of terms.
         factor = closed_form(factor) if j < 2 else factor
-        return sp.exp(sp.expand(asympt.inline(excess[0]))) * factor
+        growth = sp.exp(sp.expand(asympt.inline(excess[0])))
+        return restated(growth * factor, parameters)
 
 
 for _side in (0, 1):

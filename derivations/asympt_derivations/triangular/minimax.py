@@ -2,8 +2,8 @@
 
 import asympt
 from asympt_derivations.triangular import exact_minimax
-from asympt_derivations.triangular.optimality import GROWTH, minimax_coefficient
-from asympt_derivations.triangular.parameters import SOURCE, R, epsilon, m
+from asympt_derivations.triangular.optimality import GROWTH, R, minimax_coefficient
+from asympt_derivations.triangular.parameters import SOURCE, epsilon, m
 
 _QUANTITIES = {
     "a": ("a", "The intercept a of the upper boundary"),

@@ -18,9 +18,10 @@ import asympt
 from asympt import Series, Step
 from asympt_derivations.mills.folding import combination
 from asympt_derivations.triangular.model import Density, Tail, crossing, time_saved
-from asympt_derivations.triangular.parameters import R
+from asympt_derivations.triangular.parameters import ratio
 from asympt_derivations.triangular.substitution import Substitution
 
+R = ratio((0.3, 0.8))
 A, Ap, W1, W2, w = sp.symbols("A Ap W1 W2 w")
 K, z1, z2 = Step(A + Ap), Step(2 * A - W1), Step(2 * Ap - W2)
 root_time = Step((W1 + W2) / 2)
@@ -136,6 +137,15 @@ def minimax_series(order: int) -> Minimax:
     )
 
 
+def _closed_form(value: sp.Expr) -> sp.Expr:
+    """Collected over z and φ(z): multiplied out in R, it would cancel as R nears 1."""
+    over = [sp.log, sp.cot, quantile, density]
+    return asympt.tidy(value, over).replace(
+        lambda part: part.is_Pow and part.base.is_Add and part.base.has(density),
+        lambda part: Step(asympt.tidy(part.base, over)) ** part.exp,
+    )
+
+
 def minimax_coefficient(quantity: str, index: int, order: int) -> sp.Expr:
     """Coefficient ``index`` of a quantity's series in m^(−1/2), solved to ``order``."""
     series = getattr(minimax_series(order), quantity)
@@ -143,5 +153,5 @@ def minimax_coefficient(quantity: str, index: int, order: int) -> sp.Expr:
     value = series[exponent] * SCALE**exponent
     # Later coefficients have long denominators, and are shorter as steps.
     if index <= (3 if quantity == "max_ast" else 2):
-        return asympt.tidy(value, over=[sp.log, sp.cot])
+        return _closed_form(value)
     return value

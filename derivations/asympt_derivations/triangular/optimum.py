@@ -9,9 +9,19 @@ import asympt
 from asympt_derivations.triangular import exact_minimax
 from asympt_derivations.triangular.first_order import leading_design
 from asympt_derivations.triangular.optimality import minimax_coefficient
-from asympt_derivations.triangular.parameters import SOURCE, R
+from asympt_derivations.triangular.parameters import SOURCE, Range, ratio, restated
 
 _ORDER = 4
+# φ(z) ≈ −Rz for small R, and powers of R underflow.
+_MEASURED: dict[str, Range] = {
+    "delta_2": (1e-40, 1),
+    "E_2": (1e-40, 1),
+    "E_3": (1e-12, 1),
+    "E_4": (1e-5, 1),
+    "E_5": (0.05, 0.99),
+    "optimal_a_0": (0.01, 1),
+    "optimal_ap_0": (1e-40, 1),
+}
 
 
 def _declare(
@@ -26,16 +36,19 @@ def _declare(
     def exact(R: Any) -> Any:
         return getattr(exact_minimax.minimax_coefficients(R), quantity)[index]
 
+    parameters = [ratio(_MEASURED.get(name))]
+
     @asympt.formula(
         name=name,
         title=title,
-        parameters=[R],
+        parameters=parameters,
         exact=exact,
         symbol=symbol,
         source=f"{SOURCE}, {where}",
     )
     def value() -> sp.Expr:
-        return derive() if derive else minimax_coefficient(quantity, index, _ORDER)
+        found = derive() if derive else minimax_coefficient(quantity, index, _ORDER)
+        return restated(found, parameters)
 
 
 def _declare_leading(position: int, quantity: str, letter: str) -> None:

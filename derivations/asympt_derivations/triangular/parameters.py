@@ -1,4 +1,12 @@
-"""The paper's symbols."""
+"""The paper's symbols.
+
+Long programs cancel when R nears 0 or 1, or when a coefficient of (7) is large, so each
+symbol carries the range in which doubles were measured to hold their digits. A closed
+form that holds them further is restated in symbols with a wider range.
+"""
+
+import math
+from collections.abc import Iterable
 
 import sympy as sp
 
@@ -6,11 +14,20 @@ import asympt
 
 SOURCE = "Huang, Asymptotic design of general triangular stopping boundaries"
 
-m = asympt.Parameter("m", above=0)
-R = asympt.Parameter("R", above=0, below=1)
-epsilon = m ** sp.Rational(-1, 2)
+Range = tuple[float, float] | None
 
 _LETTERS = {"a": "a", "ap": "a'", "b": "b", "bp": "b'", "delta": r"\delta"}
+
+
+def ratio(measured: Range = None) -> asympt.Parameter:
+    """R = 1/(1 + √ρ)."""
+    typical = (0.3, 0.8)
+    return asympt.Parameter("R", above=0, below=1, typical=typical, measured=measured)
+
+
+m = asympt.Parameter("m", above=0, typical=(0.3, 3), measured=(1e-6, math.inf))
+R = ratio((0.01, 0.85))
+epsilon = m ** sp.Rational(-1, 2)
 
 
 def coefficient(letter: str, index: int, optional: bool = False) -> asympt.Parameter:
@@ -20,6 +37,7 @@ def coefficient(letter: str, index: int, optional: bool = False) -> asympt.Param
         latex=f"{_LETTERS[letter]}_{{{index}}}",
         default=0 if optional else None,
         typical=(-1, 1),
+        measured=(-2, 2) if index == -1 else (-30, 30),
     )
 
 
@@ -34,3 +52,19 @@ def coefficients(
         for letter, first, last in ranges
         for index in range(first, last + 1)
     ]
+
+
+def widened(
+    narrow: Iterable[asympt.Parameter], measured: Range = None
+) -> list[asympt.Parameter]:
+    """The same coefficients of (7) with another measured range, by default all."""
+    return [
+        asympt.Parameter(p.name, latex=p.latex, typical=p.typical, measured=measured)
+        for p in narrow
+    ]
+
+
+def restated(expr: sp.Expr, parameters: Iterable[asympt.Parameter]) -> sp.Expr:
+    """``expr`` with each symbol replaced by the parameter of the same name."""
+    by_name = {parameter.name: parameter for parameter in parameters}
+    return expr.xreplace({symbol: by_name[symbol.name] for symbol in expr.free_symbols})

@@ -20,6 +20,9 @@ from asympt_derivations.triangular.parameters import (
     coefficients,
     epsilon,
     m,
+    ratio,
+    restated,
+    widened,
 )
 
 _SLOPES = (("b", "b", "upper"), ("bp", "b'", "lower"))
@@ -63,11 +66,12 @@ def _declare_series(side: int) -> None:
 
 def _declare_coefficient(side: int, j: int) -> None:
     letter, symbol, boundary = _SLOPES[side]
+    parameters = [ratio(), *widened(coefficients(_LAST_CLOSED_FORM - 2))]
 
     @asympt.formula(
         name=f"{letter}_{j}",
         title=f"Coefficient {j} of the slope {symbol} of the {boundary} boundary",
-        parameters=[R, *coefficients(_LAST_CLOSED_FORM - 2)],
+        parameters=parameters,
         exact=lambda **values: _exact_coefficients(mp.mp.prec, **values)[side][j],
         symbol=coefficient(letter, j).latex,
         source=f"{SOURCE}, {'(9)' if j < 3 else '(12)'}",
@@ -79,8 +83,9 @@ def _declare_coefficient(side: int, j: int) -> None:
         order.
         """
         if j == 2:
-            return second_slope_terms()[side].definition
-        return closed_form(solved_slopes(_LAST_CLOSED_FORM)[side][j])
+            return restated(second_slope_terms()[side].definition, parameters)
+        slope = solved_slopes(_LAST_CLOSED_FORM)[side]
+        return restated(closed_form(slope[j]), parameters)
 
 
 for _side in (0, 1):

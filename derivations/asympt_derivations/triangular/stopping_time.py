@@ -20,6 +20,14 @@ from asympt_derivations.triangular.parameters import (
     coefficients,
     epsilon,
     m,
+    ratio,
+    restated,
+    widened,
+)
+
+_OF_A, _OF_AP = (
+    [ratio((1e-12, 1)), *widened([coefficient(letter, -1)], (-30, 30))]
+    for letter in ("a", "ap")
 )
 
 
@@ -87,22 +95,23 @@ def _exact_slope(name: str, R: Any, value: Any) -> Any:
 
 
 @asympt.formula(
-    parameters=[R, coefficient("a", -1)],
+    parameters=_OF_A,
     exact=lambda R, a_m1: R * _exact_slope("a_m1", R, a_m1),
     symbol=r"R\,\partial e_3 / \partial a_{-1}",
     source=f"{SOURCE}, (11)",
 )
 def equation_a() -> sp.Expr:
     """The left side of the first equation (11), which is 0 at the best a_m1."""
-    return closed_form(R * _third_term().diff(coefficient("a", -1)))
+    return restated(closed_form(R * _third_term().diff(coefficient("a", -1))), _OF_A)
 
 
 @asympt.formula(
-    parameters=[R, coefficient("ap", -1)],
+    parameters=_OF_AP,
     exact=lambda R, ap_m1: (R - 1) * _exact_slope("ap_m1", R, ap_m1),
     symbol=r"(R - 1)\,\partial e_3 / \partial a'_{-1}",
     source=f"{SOURCE}, (11)",
 )
 def equation_ap() -> sp.Expr:
     """The left side of the second equation (11), which is 0 at the best ap_m1."""
-    return closed_form((R - 1) * _third_term().diff(coefficient("ap", -1)))
+    slope = _third_term().diff(coefficient("ap", -1))
+    return restated(closed_form((R - 1) * slope), _OF_AP)

@@ -63,8 +63,8 @@ class Domain:
         """``kernel`` at the arguments, correct to mpmath's working precision."""
         return self.stack(lambda *v: [kernel(*v, **options)], 1, *arguments)[0]
 
-    def stack(self, kernel: Kernel, count: int, *arguments: Real) -> list[Real]:
-        """The first ``count`` results of ``kernel``, with more bits until two agree."""
+    def stack(self, kernel: Kernel, count: int | None, *arguments: Real) -> list[Real]:
+        """All results of ``kernel``, or ``count``, with more bits until two agree."""
         bits = mp.mp.prec
         with mp.workprec(2 * bits + 1000):
             values = self._convert(arguments)
