@@ -108,6 +108,11 @@ class Parameter(sp.Symbol):
     def _hashable_content(self) -> tuple[object, ...]:
         return self.name, repr(self._settings)
 
+    @classmethod
+    def class_key(cls) -> tuple[int, int, str]:
+        # Sorted as a plain symbol is: πR, not Rπ.
+        return sp.Symbol.class_key()
+
     def _latex(self, printer: Any, **_style: object) -> str:
         return self.latex or printer._print(sp.Symbol(self.name))
 

@@ -49,6 +49,8 @@ def _formula(formula: Formula, most_steps: float) -> str:
     left = _left_side(formula, layout)
     if len(steps_of([value])) > most_steps:
         return _too_long([value], formula, f"${left}$ is")
+    if isinstance(value, Step):
+        value = exact_form(value.definition)
     lines = layout.equation(left, *for_reading([value]))
     cited = "\nCited data: fitted by the source, not derived.\n" * formula.is_cited
     return display(lines) + layout.where() + cited

@@ -110,6 +110,10 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt]{article}
 \raggedright
 \begin{document}
 \begin{center}\LARGE Formula book\end{center}
+Notation: $\phi$ and $\Phi$ are the standard normal density and distribution function,
+$\bar\Phi = 1 - \Phi$, and $M = \bar\Phi/\phi$ is Mills' ratio.
+$\operatorname*{root}_{a < y < b}[f]$ is the one $y$ in that range at which $f = 0$.
+The steps $s_1, s_2, \dots$ are numbered anew in each formula.
 """
 
 

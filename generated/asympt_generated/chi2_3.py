@@ -49,8 +49,8 @@ def tail(x: ArrayLike, *, order: int = 10) -> Array:
 
     Sums terms 0 to order of the expansion as x -> oo:
     c_0*(sqrt(2)*sqrt(x)*exp(-x/2)/sqrt(pi)) +
-    c_1*(sqrt(2)*exp(-x/2)/(sqrt(x)*sqrt(pi))) +
-    c_2*(sqrt(2)*exp(-x/2)/(x**(3/2)*sqrt(pi))) + ..., where order is at most 10.
+    c_1*(sqrt(2)*exp(-x/2)/(sqrt(pi)*sqrt(x))) +
+    c_2*(sqrt(2)*exp(-x/2)/(sqrt(pi)*x**(3/2))) + ..., where order is at most 10.
 
     Proved: the remainder lies between zero and the next term. After the first
     term it is the series of Mills' ratio at √x.

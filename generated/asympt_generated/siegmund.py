@@ -595,7 +595,7 @@ def _overshoot_constant() -> Real:
 def nu_large_x(x: ArrayLike) -> Array:
     """The overshoot function by its defining sum, which is fast for large x.
 
-    Computes 2*exp(Sum(-2*NormalTail(x*sqrt(n)/2)/n, (n, 1, oo)))/x**2.
+    Computes 2*exp(Sum(-2*NormalTail(sqrt(n)*x/2)/n, (n, 1, oo)))/x**2.
 
     Domain: x in [3, inf). Arguments broadcast, and the result is NaN outside the
     domain.
@@ -781,7 +781,7 @@ def repeated_level_density(m: ArrayLike, beta: ArrayLike, mu0: ArrayLike) -> Arr
     to gamma is the leading term of P(T < m, |s_m| < gamma m), for gamma <= beta.
 
     Computes
-    sqrt(2)*beta*sqrt(m)*nu(beta**2/mu0)*exp(-beta**2*m/2)/(mu0*sqrt(pi)).
+    sqrt(2)*beta*sqrt(m)*nu(beta**2/mu0)*exp(-beta**2*m/2)/(sqrt(pi)*mu0).
 
     Domain: m in [1, 1000000]; beta in [1/100000, 100]; mu0 in (0, inf); mu0 <
     beta. Arguments broadcast, and the result is NaN outside the domain.
@@ -831,7 +831,7 @@ def repeated_power(
     are equal.
 
     Computes sqrt(2)*beta*nu(beta**2/gamma)*exp(-m*(beta**2/2 - gamma*mu +
-    mu**2/2))/(2*gamma*sqrt(m)*mu*sqrt(pi)).
+    mu**2/2))/(2*sqrt(pi)*gamma*sqrt(m)*mu).
 
     Domain: m in [1, 1000000]; beta in [1/100000, 100]; gamma in [1/100000, 100];
     mu in (0, inf); gamma <= beta. Arguments broadcast, and the result is NaN
@@ -875,15 +875,19 @@ def _repeated_power(m: Real, beta: Real, gamma: Real, mu: Real) -> Real:
 def smirnov_theta_1(zeta: ArrayLike) -> Array:
     """The positive tilt in the approximation to the Smirnov tail.
 
-    Computes theta_1, where spare = 1 - zeta, Delta = Root(Lambda(delta, zeta*(1
-    - exponential_tilt(-delta))*exp(-delta)/exponential_tilt(delta) -
-    zeta/exponential_tilt(-delta) - spare), zeta, 6*zeta/spare), theta_1 =
+    Computes theta_1, where spare = 1 - zeta, Delta = Root(Lambda(delta, -spare +
+    zeta*(1 - exponential_tilt(-delta))*exp(-delta)/exponential_tilt(delta) -
+    zeta/exponential_tilt(-delta)), zeta, 6*zeta/spare), theta_1 =
     exponential_tilt(Delta).
 
     Domain: zeta in (0, 1). Arguments broadcast, and the result is NaN outside
     the domain.
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9)
+
+    >>> value = smirnov_theta_1(0.54)
+    >>> print(f"{value:.8g}")
+    0.78110193
     """
     return _smirnov_theta_1_domain.evaluate(_smirnov_theta_1, zeta)
 
@@ -910,15 +914,19 @@ def _smirnov_theta_1(zeta: Real) -> Real:
 def smirnov_theta_2(zeta: ArrayLike) -> Array:
     """The negative tilt in the approximation to the Smirnov tail.
 
-    Computes theta_2, where spare = 1 - zeta, Delta = Root(Lambda(delta, zeta*(1
-    - exponential_tilt(-delta))*exp(-delta)/exponential_tilt(delta) -
-    zeta/exponential_tilt(-delta) - spare), zeta, 6*zeta/spare), theta_2 =
+    Computes theta_2, where spare = 1 - zeta, Delta = Root(Lambda(delta, -spare +
+    zeta*(1 - exponential_tilt(-delta))*exp(-delta)/exponential_tilt(delta) -
+    zeta/exponential_tilt(-delta)), zeta, 6*zeta/spare), theta_2 =
     exponential_tilt(-Delta).
 
     Domain: zeta in (0, 1). Arguments broadcast, and the result is NaN outside
     the domain.
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9)
+
+    >>> value = smirnov_theta_2(0.54)
+    >>> print(f"{value:.8g}")
+    -1.749447
     """
     return _smirnov_theta_2_domain.evaluate(_smirnov_theta_2, zeta)
 
@@ -952,6 +960,10 @@ def smirnov_leading(n: ArrayLike, zeta: ArrayLike) -> Array:
     and the result is NaN outside the domain.
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9)
+
+    >>> value = smirnov_leading(150.0, 0.54)
+    >>> print(f"{value:.8g}")
+    9.0589903e-42
     """
     return _smirnov_leading_domain.evaluate(_smirnov_leading, n, zeta)
 
@@ -1002,6 +1014,10 @@ def smirnov(n: ArrayLike, zeta: ArrayLike, *, order: int = 3) -> Array:
 
     Source: Siegmund (1982), Annals of Probability 10, 581-588, equation (9),
     which is the leading term
+
+    >>> value = smirnov(150.0, 0.54)
+    >>> print(f"{value:.8g}")
+    1.0002179
     """
     return _smirnov_domain.evaluate(_smirnov, n, zeta, terms=_rt.term_count(order, 3))
 

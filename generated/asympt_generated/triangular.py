@@ -6292,7 +6292,7 @@ def _delta_0(R: Real) -> Real:
 def delta_1(R: ArrayLike) -> Array:
     """Coefficient 1 of the drift with the largest expected stopping time.
 
-    Computes sqrt(2)*R*z, where z = NormalQuantile(R).
+    Computes sqrt(2)*z*R, where z = NormalQuantile(R).
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
     domain.
@@ -6318,9 +6318,9 @@ def _delta_1(R: Real) -> Real:
 def delta_2(R: ArrayLike) -> Array:
     """Coefficient 2 of the drift with the largest expected stopping time.
 
-    Computes -R**3*log(1 - R)/(1 - R) + 3*R**2*z/phi - R*z**2*(2*R - 1)/(2*(1 -
-    R)) + R*(1 - R)*log(R) - 2*R*(2*R - 1)/(1 - R), where z = NormalQuantile(R),
-    phi = sqrt(2)*exp(-z**2/2)/(2*sqrt(pi)).
+    Computes -z**2*R*(2*R - 1)/(2*(1 - R)) - R**3*log(1 - R)/(1 - R) + R*(1 -
+    R)*log(R) - 2*R*(2*R - 1)/(1 - R) + 3*z*R**2/phi, where z =
+    NormalQuantile(R), phi = sqrt(2)*exp(-z**2/2)/(2*sqrt(pi)).
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
     domain. Doubles hold their digits for R in [1e-40, 1]; beyond, the mpmath
@@ -6415,8 +6415,8 @@ def _E_2(R: Real) -> Real:
 def E_3(R: ArrayLike) -> Array:
     """Coefficient 3 of the minimax expected stopping time.
 
-    Computes log(1 - R)/(2*(1 - R)) + 3*z**2/(4*R*(1 - R)) + log(R)/(2*R) -
-    phi*z*(2*R - 1)/(2*R**2*(1 - R)**2), where z = NormalQuantile(R), phi =
+    Computes -phi*z*(2*R - 1)/(2*R**2*(1 - R)**2) + 3*z**2/(4*R*(1 - R)) + log(1
+    - R)/(2*(1 - R)) + log(R)/(2*R), where z = NormalQuantile(R), phi =
     sqrt(2)*exp(-z**2/2)/(2*sqrt(pi)).
 
     Domain: R in (0, 1). Arguments broadcast, and the result is NaN outside the
@@ -8761,10 +8761,10 @@ def _ast_series_coefficients(
 def equation_a(R: ArrayLike, a_m1: ArrayLike) -> Array:
     """The left side of the first equation (11), which is 0 at the best a_m1.
 
-    Computes 4*R**2*a_m1 -
-    R*exp(-4*R**2*a_m1**2)/(sqrt(pi)*NormalTail(2*sqrt(2)*R*a_m1)) + delta_1 +
+    Computes delta_1 + 4*R**2*a_m1 -
+    R*exp(-4*R**2*a_m1**2)/(sqrt(pi)*NormalTail(2*sqrt(2)*R*a_m1)) +
     exp(-delta_1**2/(4*R**2))/sqrt(pi), where z = NormalQuantile(R), delta_1 =
-    sqrt(2)*R*z.
+    sqrt(2)*z*R.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [1e-12, 1], a_m1
@@ -8806,10 +8806,10 @@ def _equation_a(R: Real, a_m1: Real) -> Real:
 def equation_ap(R: ArrayLike, ap_m1: ArrayLike) -> Array:
     """The left side of the second equation (11), which is 0 at the best ap_m1.
 
-    Computes -4*R**2*ap_m1 +
+    Computes delta_1 - 4*R**2*ap_m1 +
     R*exp(-4*R**2*ap_m1**2)/(sqrt(pi)*NormalTail(2*sqrt(2)*R*ap_m1)) -
-    R*exp(-delta_1**2/(4*R**2))/(sqrt(pi)*(1 - R)) + delta_1, where z =
-    NormalQuantile(R), delta_1 = sqrt(2)*R*z.
+    R*exp(-delta_1**2/(4*R**2))/(sqrt(pi)*(1 - R)), where z = NormalQuantile(R),
+    delta_1 = sqrt(2)*z*R.
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [1e-12, 1], ap_m1
