@@ -7,9 +7,14 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
 
 __all__ = ["Line", "SumRule", "Verdict", "read_observations"]
+
+_MAX_BYTES = 64 * 2**20
 
 Decision = Literal["continue", "accept", "reject", "reject opposite"]
 
@@ -64,10 +69,8 @@ class SumRule:
 
         Once the lines have crossed, the point midway between them decides.
         """
-        if not (0 < n < math.inf and math.isfinite(total)):
-            raise AsymptError(
-                f"a look needs a positive size and a finite sum, not {n:g} and {total:g}"
-            )
+        n = checks.positive("the size of a look", n)
+        total = checks.finite("the sum at a look", total)
         sign = 1 if self.rejects_above else -1
         past_reject = sign * (total - self.reject.at(n))
         past_accept = sign * (self.accept.at(n) - total)
@@ -87,12 +90,22 @@ class SumRule:
 
     def monitor(self, observations: Iterable[float]) -> Verdict:
         """As :meth:`follow`, with a look after every observation."""
-        return self.follow(enumerate(accumulate(map(float, observations)), start=1))
+        if not np.iterable(observations):
+            raise AsymptError("the observations must be a list of numbers")
+        values = (checks.finite("an observation", value) for value in observations)
+        return self.follow(enumerate(accumulate(values), start=1))
+
+
+def _is_heading(text: str) -> bool:
+    return text[:1].isalpha() and text.casefold() not in checks.MISSING_MARKS
 
 
 def read_observations(path: Path) -> list[float]:
     """The numbers in a text file, one a line. Blank lines and a heading are skipped."""
-    raw = path.read_bytes()
+    with open(path, "rb") as stream:
+        raw = stream.read(_MAX_BYTES + 1)
+    if len(raw) > _MAX_BYTES:
+        raise AsymptError(f"{path} is larger than {_MAX_BYTES >> 20} MiB")
     encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     lines = enumerate(raw.decode(encoding, errors="replace").splitlines(), start=1)
     cells = [
@@ -103,7 +116,7 @@ def read_observations(path: Path) -> list[float]:
         try:
             value = float(text)
         except ValueError:
-            if number == cells[0][0] and text[:1].isalpha() and text != "NA":
+            if number == cells[0][0] and _is_heading(text):
                 continue
             value = math.nan
         if not math.isfinite(value):

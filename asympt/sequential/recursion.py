@@ -27,6 +27,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
 from asympt.sequential._profile import (
     REACH,
     ROOT_TWO_PI,
@@ -36,9 +37,9 @@ from asympt.sequential._profile import (
     tabulate,
 )
 
-__all__ = ["MAX_LOOKS", "Crossing", "Look", "crossing", "looks", "pinned_crossing"]
+__all__ = ["Crossing", "crossing", "pinned_crossing"]
 
-MAX_LOOKS = 100_000
+_MAX_LOOKS = 100_000
 # Beyond this many standard deviations a normal tail underflows.
 _UNDERFLOW = 38.5
 # With a mean of more standard deviations, S minus its mean loses too many digits.
@@ -224,15 +225,16 @@ class Crossing:
         return self.reached @ np.diff(self.times, prepend=0.0)
 
 
-def _checked(
+def checked_boundary(
     times: ArrayLike, lower: ArrayLike, upper: ArrayLike
 ) -> tuple[Array, Array, Array]:
-    t = np.asarray(times, dtype=float)
-    if t.ndim != 1 or not 1 <= len(t) <= MAX_LOOKS:
-        raise AsymptError(f"give a list of 1 to {MAX_LOOKS} times of looks")
+    """The three as arrays of one length, if they make a boundary."""
+    t = checks.reals("times", times)
+    if t.ndim != 1 or not 1 <= len(t) <= _MAX_LOOKS:
+        raise AsymptError(f"give a list of 1 to {_MAX_LOOKS} times of looks")
     if not (np.isfinite(t).all() and (np.diff(t, prepend=0.0) > 0).all()):
         raise AsymptError("the times of the looks must be positive, finite, increasing")
-    a, b = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
+    a, b = checks.reals("lower", lower), checks.reals("upper", upper)
     if {a.shape, b.shape} - {(), t.shape}:
         raise AsymptError(f"give a lower and an upper bound for each of {len(t)} looks")
     a, b = np.broadcast_to(a, t.shape), np.broadcast_to(b, t.shape)
@@ -251,8 +253,8 @@ def looks(
     times: ArrayLike, lower: ArrayLike, upper: ArrayLike, drift: ArrayLike = 0.0
 ) -> Iterator[Look]:
     """Each :class:`Look` of a boundary in turn, for drifts in the span of ``drift``."""
-    t, a, b = _checked(times, lower, upper)
-    drifts = np.asarray(drift, dtype=float)
+    t, a, b = checked_boundary(times, lower, upper)
+    drifts = checks.reals("drift", drift)
     if not (drifts.size and np.isfinite(drifts).all()):
         raise AsymptError("give at least one drift, and only finite ones")
     span = float(drifts.min()), float(drifts.max())
@@ -275,8 +277,8 @@ def crossing(
     ``times`` increase; ``lower`` and ``upper`` hold a bound on S for each look, or one
     for all. For a final decision make the last two bounds equal.
     """
-    t, a, b = _checked(times, lower, upper)
-    drifts = np.asarray(drift, dtype=float)
+    t, a, b = checked_boundary(times, lower, upper)
+    drifts = checks.reals("drift", drift)
     steps = zip(looks(t, a, b, drifts), a.tolist(), b.tolist(), strict=True)
     with np.errstate(over="ignore"):  # a huge bound acts as an infinite one
         parts = [look.split(low, high, drifts.ravel()) for look, low, high in steps]
@@ -295,11 +297,12 @@ def pinned_crossing(
 
     All looks come before ``end_time``. The drift then plays no part.
     """
-    t, a, b = _checked(times, lower, upper)
-    if not t[-1] < end_time < math.inf:
-        raise AsymptError("the walk must be pinned at a finite time after every look")
+    t, a, b = checked_boundary(times, lower, upper)
+    end_time = checks.finite("end_time", end_time)
+    if end_time <= t[-1]:
+        raise AsymptError("the walk must be pinned at a time after every look")
     # Doob's change of time turns a bridge into a free motion whose drift is its slope.
     stretch = end_time / (end_time - t)
-    slope = np.asarray(end_value, dtype=float) / end_time
+    slope = checks.reals("end_value", end_value) / end_time
     free = crossing(t * stretch, a * stretch, b * stretch, slope)
     return Crossing(t, free.reached, free.lower, free.upper)

@@ -11,13 +11,12 @@ c <= b, also rejects if |s_m| > c sqrt(m).
 import math
 import warnings
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 from scipy.special import ndtr
 
 from asympt.errors import AsymptError, AsymptWarning
-from asympt.sequential import recursion
+from asympt.sequential import _arguments as checks, recursion
 from asympt.sequential._profile import ROOT_TWO_PI, Array, panel_rule
 from asympt.sequential._search import OutOfRange, increasing_root, upper_quantile
 from asympt_generated.siegmund import (
@@ -35,7 +34,7 @@ __all__ = [
     "rejection_chance",
 ]
 
-MAX_LOOKS = 20_000
+_MAX_LOOKS = 20_000
 _BOUNDS = (0.01, 35.0)
 _LARGEST_MEAN = 100.0
 # A step overshoots the boundary by more than 12 with a chance below 1e-30.
@@ -59,30 +58,16 @@ class Rejection(Comparison):
     expected_size: float
 
 
-def _check_looks(looks: int, least: int = 1) -> None:
-    if not (isinstance(looks, Integral) and least <= looks <= MAX_LOOKS):
-        raise AsymptError(
-            f"the number of looks must be a whole number from {least} to {MAX_LOOKS}, "
-            f"not {looks}"
-        )
+def _checked_looks(looks: int, least: int = 1) -> int:
+    return checks.whole_number("the number of looks", looks, least, _MAX_LOOKS)
 
 
-def _check_bound(name: str, value: float) -> None:
-    if not _BOUNDS[0] <= value <= _BOUNDS[1]:
-        raise AsymptError(
-            f"{name} must be between {_BOUNDS[0]:g} and {_BOUNDS[1]:g}, not {value:g}"
-        )
-
-
-def _last_bound(b: float, c: float | None, mean: float) -> float:
-    _check_bound("b", b)
-    c = b if c is None else c
-    _check_bound("c", c)
+def _checked_test(b: float, c: float | None, mean: float) -> tuple[float, float, float]:
+    b = checks.within("b", b, *_BOUNDS)
+    c = b if c is None else checks.within("c", c, *_BOUNDS)
     if c > b:
         raise AsymptError(f"c must not exceed b, but c is {c:g} and b is {b:g}")
-    if not abs(mean) <= _LARGEST_MEAN:
-        raise AsymptError(f"the mean must be within {_LARGEST_MEAN:g} of 0, not {mean}")
-    return c
+    return b, c, checks.within("the mean", mean, -_LARGEST_MEAN, _LARGEST_MEAN)
 
 
 def _boundary(looks: int, b: float) -> tuple[Array, Array, Array]:
@@ -100,6 +85,8 @@ def _exact(looks: int, b: float, c: float, mean: float) -> tuple[float, float]:
 
 
 def _corollary(looks: int, b: float, c: float, mean: float) -> float:
+    if looks == 1:  # no look comes before the last
+        return 0.0
     beta, gamma = b / math.sqrt(looks), c / math.sqrt(looks)
     if mean == 0:
         ends, weights = _FINAL_SUMS
@@ -129,8 +116,8 @@ def rejection_chance(
     The asymptotic value is P(|s_m| > c sqrt(m)) plus Corollary 1 or 2 of Siegmund
     (1982). It is for large b and m, and a mean that is 0 or well away from 0.
     """
-    _check_looks(looks)
-    c = _last_bound(b, c, mean)
+    looks = _checked_looks(looks)
+    b, c, mean = _checked_test(b, c, mean)
     exact, size = _exact(looks, b, c, mean)
     asymptotic = _beyond_at_end(looks, c, mean) + _corollary(looks, b, c, mean)
     if asymptotic > 1.01:
@@ -149,8 +136,8 @@ def early_only_chance(
 
     The exact value is a sum of positive terms, so it keeps its digits however small.
     """
-    _check_looks(looks, 2)
-    c = _last_bound(b, c, mean)
+    looks = _checked_looks(looks, 2)
+    b, c, mean = _checked_test(b, c, mean)
     overshoots, weights = _OVERSHOOTS
     edge, exact = c * math.sqrt(looks), 0.0
     for look in recursion.looks(*_boundary(looks - 1, b)):
@@ -168,8 +155,8 @@ def early_only_chance(
 
 def pinned_chance(looks: int, b: float, slope: float) -> Comparison:
     """P(T < m | s_m = m * slope), beside Theorem 2, for 0 < |slope| < b / sqrt(m)."""
-    _check_looks(looks, 2)
-    _check_bound("b", b)
+    looks = _checked_looks(looks, 2)
+    b, slope = checks.within("b", b, *_BOUNDS), checks.finite("the slope", slope)
     beta = b / math.sqrt(looks)
     if not 0 < abs(slope) < beta:
         raise AsymptError(
@@ -186,12 +173,11 @@ def bound_for_level(
     looks: int, alpha: float, c: float | None = None, *, asymptotic: bool = False
 ) -> float:
     """The b at which the exact level, or else the ``asymptotic`` one, is ``alpha``."""
-    _check_looks(looks)
-    if not 1e-200 <= alpha <= 0.99:
-        raise AsymptError(f"the level must be between 1e-200 and 0.99, not {alpha:g}")
+    looks = _checked_looks(looks)
+    alpha = checks.within("the level", alpha, 1e-200, 0.99)
     floor = 0.0  # the part of the level that b cannot change
     if c is not None:
-        _check_bound("c", c)
+        c = checks.within("c", c, *_BOUNDS)
         if looks == 1:
             raise AsymptError("with one look c alone sets the level, whatever b is")
         floor = _beyond_at_end(looks, c, 0.0)

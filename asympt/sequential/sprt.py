@@ -7,11 +7,11 @@ most alpha/(1 − beta) and beta/(1 − alpha), and their sum is at most alpha +
 Verdict(decision='reject', n=5, total=4.0)
 """
 
-import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
 from asympt.sequential.monitoring import Line, SumRule, Verdict
 from asympt_generated import wald
 
@@ -25,27 +25,28 @@ class LogBounds(NamedTuple):
     reject: float
 
 
-class CountRule(SumRule):
+class _CountRule(SumRule):
     """A rule for a count of successes, which refuses data that are not one."""
 
     def follow(self, looks: Iterable[tuple[float, float]]) -> Verdict:
         seen = list(looks)
+        verdict = super().follow(seen)
         for (before, had), (n, total) in zip([(0, 0), *seen], seen, strict=False):
             whole = float(n).is_integer() and float(total).is_integer()
-            if not whole or (n > before and not 0 <= total - had <= n - before):
+            if not (whole and 0 <= total - had <= n - before):
                 raise AsymptError(
                     f"a count of successes cannot go from {had:g} in {before:g} trials "
                     f"to {total:g} in {n:g}: each observation is 0 or 1"
                 )
-        return super().follow(seen)
+        return verdict
 
 
 def log_bounds(alpha: float, beta: float) -> LogBounds:
     """Wald's log B and log A, for error rates ``alpha`` and ``beta``."""
-    if not (alpha > 0 and beta > 0 and alpha + beta < 1):
+    alpha, beta = checks.probability("alpha", alpha), checks.probability("beta", beta)
+    if alpha + beta >= 1:
         raise AsymptError(
-            "alpha and beta must be positive with a sum below 1, "
-            f"not {alpha:g} and {beta:g}"
+            f"alpha and beta must have a sum below 1, not {alpha:g} and {beta:g}"
         )
     return LogBounds(
         float(wald.accept_bound(alpha, beta)), float(wald.reject_bound(alpha, beta))
@@ -56,10 +57,10 @@ def normal_sprt(
     alpha: float, beta: float, theta0: float, theta1: float, sigma: float
 ) -> SumRule:
     """The lines for the sum of normal data, testing mean ``theta0`` against ``theta1``."""
-    if not (math.isfinite(theta1 - theta0) and theta0 != theta1):
-        raise AsymptError("theta0 and theta1 must be different finite numbers")
-    if not 0 < sigma < math.inf:
-        raise AsymptError(f"sigma must be positive and finite, not {sigma:g}")
+    theta0, theta1 = checks.finite("theta0", theta0), checks.finite("theta1", theta1)
+    sigma = checks.positive("sigma", sigma)
+    if theta0 == theta1:
+        raise AsymptError(f"theta0 and theta1 must differ, but both are {theta0:g}")
     slope = float(wald.normal_slope(theta0, theta1))
     accept, reject = wald.normal_intercept(
         log_bounds(alpha, beta), theta0, theta1, sigma
@@ -69,10 +70,9 @@ def normal_sprt(
 
 def binomial_sprt(alpha: float, beta: float, p0: float, p1: float) -> SumRule:
     """The lines for the count of successes, testing chance ``p0`` against ``p1``."""
-    if not (0 < p0 < 1 and 0 < p1 < 1 and p0 != p1):
-        raise AsymptError(
-            f"p0 and p1 must differ and lie between 0 and 1, not {p0:g} and {p1:g}"
-        )
+    p0, p1 = checks.probability("p0", p0), checks.probability("p1", p1)
+    if p0 == p1:
+        raise AsymptError(f"p0 and p1 must differ, but both are {p0:g}")
     slope = float(wald.binomial_slope(p0, p1))
     accept, reject = wald.binomial_intercept(log_bounds(alpha, beta), p0, p1)
-    return CountRule(Line(float(reject), slope), Line(float(accept), slope))
+    return _CountRule(Line(float(reject), slope), Line(float(accept), slope))

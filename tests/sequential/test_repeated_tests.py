@@ -125,7 +125,7 @@ def test_the_command(cli):
         ("--looks 5", "exactly one"),
         ("--looks 5 --b 2 --alpha 0.05", "exactly one"),
         ("--looks 0 --b 2", "whole number from 1"),
-        ("--looks 1000000000 --b 2", "to 20000"),
+        ("--looks 1000000000 --b 2", "to 20,000"),
         ("--looks 5 --b nan", "b must be between"),
         ("--looks 5 --b 2 --c 3", "must not exceed"),
         ("--looks 5 --b 2 --mean inf", "the mean must"),

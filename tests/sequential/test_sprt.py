@@ -67,6 +67,7 @@ def test_data_file(cli, tmp_path, encoding):
     [
         ("1\n\nNA\n", "line 3"),
         ("nan\n1\n", "line 1"),
+        ("N/A\n1\n", "line 1"),
         ("1,0\n", "one number"),
         ("", "no observations"),
         ("0\n2\n", "0 or 1"),
@@ -90,12 +91,12 @@ def test_text_for_a_falling_mean(cli):
     ("arguments", "cause"),
     [
         (["--alpha", 0.6, "--beta", 0.5], "sum below 1"),
-        (["--alpha", "nan", "--beta", 0.1], "positive"),
+        (["--alpha", "nan", "--beta", 0.1], "alpha must be"),
         ([*RATES, "--p0", 0.2], "give either"),
         ([*BINARY, "--sigma", 1], "give either"),
         ([*RATES, "--observed", 3, 1], "give either"),
         ([*RATES, "--p0", 0.2, "--p1", 0.2], "must differ"),
-        ([*RATES, "--theta1", 0, "--sigma", 1], "different"),
+        ([*RATES, "--theta1", 0, "--sigma", 1], "must differ"),
         ([*RATES, "--theta1", 1, "--sigma", -1], "sigma"),
         ([*RATES, "--theta1", 1, "--sigma", 1e200], "rescale"),
         ([*RATES, "--theta1", 1, "--sigma", 1e-200], "rescale"),

@@ -142,7 +142,7 @@ def test_arrays_broadcast():
     assert result.upper.shape == (2, 3)
     assert result.upper[1, 0] == two_lines((1, 0), (-1, 0), 2, -1).upper
     assert two_lines((1, 0), (-1, 0), []).lower.shape == (0,)
-    with pytest.raises(AsymptError, match="no form"):
+    with pytest.raises(AsymptError, match="form must be one of"):
         two_lines((1, 0), (-1, 0), 1, form="other")
 
 
@@ -168,7 +168,7 @@ def test_command(cli):
         (["--lower", -1e-200, 0], "at least"),
         (["--terminal", 1.6], "between the lines"),
         (["--terminal", -0.3], "between the lines"),
-        (["--terminal", "nan"], "finite"),
+        (["--terminal", "nan"], "not nan"),
     ],
 )
 def test_bad_input(cli, change, cause):

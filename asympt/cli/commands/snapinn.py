@@ -124,7 +124,7 @@ def command(
     results = [(each, snapinn.computed(each, looks)) for each in rules]
     report["computed"] = [{"rule": r.name} | result._asdict() for r, result in results]
     if plot:
-        save_figure(snapinn.rules_figure(results), plot)
+        save_figure(snapinn.plot_rules(results), plot)
     if as_json:
         print_json(report)
     else:

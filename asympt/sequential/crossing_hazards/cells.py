@@ -11,10 +11,9 @@ import warnings
 from collections.abc import Mapping
 
 from asympt.errors import AsymptError, AsymptWarning
-from asympt.sequential._arguments import shown
+from asympt.sequential._arguments import MISSING_MARKS, shown
 from asympt.sequential.crossing_hazards.tables import Cell
 
-_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", ".", "?"}
 _OUTCOMES = dict.fromkeys(("dead", "death", "died", "deceased", "event"), True)
 _OUTCOMES |= dict.fromkeys(("alive", "living", "censored"), False)
 # Spreadsheets write TRUE and FALSE in the language of their menus.
@@ -96,7 +95,7 @@ def read_times(
 
 
 def _time_fault(cell: Cell, mark: str) -> str:
-    if tidy(cell).casefold() in _MISSING:
+    if tidy(cell).casefold() in MISSING_MARKS:
         return "the time is missing"
     if is_time(cell):
         return f"the time {shown(tidy(cell))} does not fit the decimal mark {mark!r}"
@@ -155,7 +154,7 @@ def read_events(
     """Whether each cell records a death."""
     codes = {cell: _code(cell) for cell in cells}
     for cell, code in codes.items():
-        if code in _MISSING:
+        if code in MISSING_MARKS:
             raise AsymptError(f"row {cells[cell]}: the event is missing")
     if event_value is not None:
         return _events_by_value(cells, codes, _code(event_value))
@@ -203,7 +202,7 @@ def read_groups(cells: Mapping[Cell, int]) -> dict[Cell, str]:
     """The label of each cell. Letter case is ignored if that leaves two groups."""
     labels = {cell: tidy(cell) for cell in cells}
     for cell, label in labels.items():
-        if label.casefold() in _MISSING:
+        if label.casefold() in MISSING_MARKS:
             raise AsymptError(f"row {cells[cell]}: the group is missing")
     spellings = sorted(set(labels.values()))
     merged = {label.casefold(): label for label in spellings}

@@ -50,7 +50,7 @@ def critical_value(
     3.023027
     """
     checks.one_of("alternative", alternative, ALTERNATIVES)
-    alpha = checks.level(alpha)
+    alpha = checks.probability("alpha", alpha)
     scale = math.sqrt(checks.fraction("the death fraction", death_fraction))
     if subjects is None:
         if alternative == "two-sided":

@@ -28,10 +28,7 @@ class Weibull:
 
     def __post_init__(self) -> None:
         checks.positive("a Weibull rate", self.rate)
-        if not 1e-6 <= checks.finite("a Weibull shape", self.shape) <= 1e6:
-            raise AsymptError(
-                f"a Weibull shape must be from 1e-6 to 1e6, not {self.shape:g}"
-            )
+        checks.within("a Weibull shape", self.shape, 1e-6, 1e6)
 
     def _log_time(self, cumulative_hazard: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.log(cumulative_hazard) / self.shape - math.log(self.rate)
@@ -121,6 +118,7 @@ def simulate_power(
     if not deaths:
         raise AsymptError(f"a death fraction of {share:g} is no death in {subjects}")
     log_cut = math.inf if cut is None else math.log(checks.positive("cut", cut))
+    alpha = checks.probability("alpha", alpha)
     critical = critical_value(alpha, subjects=subjects if small_sample else None)
     critical_koziol_petkau = koziol_petkau_critical_value(alpha)
     critical_logrank = special.chdtri(1, alpha)
@@ -153,10 +151,11 @@ def simulate_power(
 
 
 def _sizes(sizes: int | Sequence[int]) -> tuple[int, int]:
-    if np.shape(sizes) not in ((), (1,), (2,)):
+    given = checks.reals("sizes", sizes)
+    if given.shape not in ((), (1,), (2,)):
         raise AsymptError("give one size for both groups, or one for each")
     first, second = (
         checks.whole_number("the size of a group", size, 1, MAX_GROUP)
-        for size in np.broadcast_to(sizes, 2).tolist()
+        for size in np.broadcast_to(given, 2)
     )
     return first, second

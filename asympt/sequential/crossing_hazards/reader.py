@@ -81,7 +81,7 @@ def read_survival_data(
         The encoding of a text file, or the sheet of a workbook.
     """
     if decimal is not None:
-        one_of("decimal", decimal, tuple(_DECIMAL_MARKS))
+        one_of("decimal", decimal, _DECIMAL_MARKS)
     if uncensored and (event is not None or event_value is not None):
         raise AsymptError("--uncensored cannot be used with --event or --event-value")
     if isinstance(file, str | os.PathLike):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from asympt.errors import AsymptError
-from asympt.sequential._arguments import finite, shown
+from asympt.sequential._arguments import finite, reals, shown
 
 
 @dataclass(frozen=True)
@@ -95,17 +95,8 @@ def _column(name: str, values: ArrayLike, length: int | None = None) -> NDArray[
     return column
 
 
-def _numbers(name: str, column: NDArray[Any]) -> NDArray[np.float64]:
-    if column.dtype.kind in "biufO":
-        try:
-            return column.astype(float)
-        except (TypeError, ValueError, OverflowError):
-            pass
-    raise AsymptError(f"{name} must hold real numbers, not {column.dtype} values")
-
-
 def _times(column: NDArray[Any], place: _Places) -> NDArray[np.float64]:
-    times = _numbers("time", column)
+    times = reals("time", column)
     place.refuse(np.isnan(times), times, "the time is missing")
     place.refuse(times < 0, times, "the time {} is negative")
     place.refuse(np.isinf(times), times, "the time is infinite")
@@ -113,7 +104,7 @@ def _times(column: NDArray[Any], place: _Places) -> NDArray[np.float64]:
 
 
 def _events(column: NDArray[Any], place: _Places) -> NDArray[np.bool_]:
-    events = _numbers("event", column)
+    events = reals("event", column)
     place.refuse(
         (events != 0) & (events != 1),
         events,

@@ -8,27 +8,32 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
 from asympt.errors import AsymptError
-from asympt.sequential import recursion
+from asympt.sequential import _arguments as checks, recursion
 from asympt.sequential._profile import Array
 from asympt.sequential._search import OutOfRange, increasing_root, upper_quantile
-from asympt.sequential.group_sequential._checks import (
-    check_errors,
-    check_positive,
+from asympt.sequential.group_sequential.objectives import PRIORS, Prior, prior_of
+from asympt.sequential.group_sequential.schedule import (
     information_fractions,
 )
-from asympt.sequential.group_sequential.objectives import PRIORS, Prior, prior_of
 from asympt.sequential.group_sequential.shapes import Shapes
 from asympt_generated.group_sequential import fixed_drift, fixed_size
 
 
-def _tail_error(alpha: float, beta: float, two_sided: bool) -> float:
-    check_errors(alpha, beta)
-    return alpha / 2 if two_sided else alpha
+def checked_errors(alpha: float, beta: float) -> tuple[float, float]:
+    """``alpha`` and ``beta`` as floats, if a test can be designed for them."""
+    alpha = checks.probability("alpha", alpha, 1e-12)
+    beta = checks.probability("beta", beta, 1e-12)
+    if alpha + beta > 0.999:
+        raise AsymptError(
+            "the power 1 - beta must exceed alpha by 0.001 or more: "
+            "beta is the type II error, not the power"
+        )
+    return alpha, beta
 
 
 def design_drift(alpha: float, beta: float, two_sided: bool = False) -> float:
     """The mean of Z at effect 1 in the fixed-sample test."""
-    return float(fixed_drift(_tail_error(alpha, beta, two_sided), beta))
+    return float(fixed_drift(alpha / 2 if two_sided else alpha, beta))
 
 
 def fixed_sample_size(
@@ -40,9 +45,10 @@ def fixed_sample_size(
     two_sided: bool = False,
 ) -> float:
     """The sample size, not rounded, of the test with one look and these errors."""
-    check_positive("delta", delta)
-    check_positive("sigma", sigma)
-    return float(fixed_size(_tail_error(alpha, beta, two_sided), beta, delta, sigma))
+    alpha, beta = checked_errors(alpha, beta)
+    delta = checks.within("delta", checks.positive("delta", delta), 1e-50, 1e50)
+    sigma = checks.within("sigma", checks.positive("sigma", sigma), 1e-50, 1e50)
+    return float(fixed_size(alpha / 2 if two_sided else alpha, beta, delta, sigma))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +120,7 @@ class Design:
 
         The futility bounds are taken to be obeyed, whether they bind or not.
         """
-        effects = np.asarray(effect, dtype=float)
+        effects = checks.reals("the effect", effect)
         if not (np.abs(effects) <= 1000).all():
             raise AsymptError("an effect must be between -1000 and 1000 times delta")
         paths = recursion.crossing(*self._boundary(), effects * self._drift)
@@ -190,16 +196,15 @@ class Design:
         is the mean of the observations, in units of delta if ``delta`` is not given.
         "sum" is their sum, and needs ``delta``.
         """
+        checks.one_of("the scale", scale, ("z", "p", "effect", "sum"))
         z = np.array([self.lower, self.upper])
         if scale == "z":
             scaled = z
         elif scale == "p":
             scaled = ndtr(-z)
-        elif scale not in ("effect", "sum"):
-            raise AsymptError(f"the scale is z, p, effect or sum, not {scale!r}")
         elif delta is not None:
             roots = np.sqrt(self.ratios * self.fixed_size(delta, sigma))
-            scaled = sigma * (z * roots if scale == "sum" else z / roots)
+            scaled = float(sigma) * (z * roots if scale == "sum" else z / roots)
         elif scale == "effect":
             scaled = z / (self._drift * np.sqrt(self.ratios))
         else:
@@ -210,7 +215,7 @@ class Design:
 def _full_bounds(
     count: int, lower: ArrayLike | None, upper: ArrayLike, two_sided: bool
 ) -> tuple[Array, Array]:
-    b = np.array(upper, dtype=float)
+    b = checks.reals("upper", upper)
     if b.shape != (count,):
         raise AsymptError(f"{count} looks need {count} upper bounds, not {b.size}")
     if not (np.isfinite(b[-1]) and (np.abs(b[np.isfinite(b)]) < 1e6).all()):
@@ -220,8 +225,10 @@ def _full_bounds(
             raise AsymptError(
                 "a two-sided test mirrors its upper bounds: give no lower"
             )
+        if not (b > 0).all():
+            raise AsymptError("the bounds of a two-sided test must be positive")
         return -b, b
-    a = np.full(count, -math.inf) if lower is None else np.array(lower, dtype=float)
+    a = np.full(count, -math.inf) if lower is None else checks.reals("lower", lower)
     if a.shape not in ((count - 1,), (count,)):
         raise AsymptError(
             f"{count} looks need {count - 1} or {count} lower bounds, not {a.size}"
@@ -250,9 +257,10 @@ def custom_design(
     ``beta`` only name the fixed-sample test that sets the scale. Without
     ``max_ratio``, the maximum sample size is the one that gives power 1 - beta.
     """
-    check_errors(alpha, beta)
+    alpha, beta = checked_errors(alpha, beta)
     fractions = information_fractions(looks)
     a, b = _full_bounds(len(fractions), lower, upper, two_sided)
+    recursion.checked_boundary(fractions, a, b)
     if two_sided and not binding:
         raise AsymptError("a two-sided test has no futility bound to be non-binding")
 
@@ -263,10 +271,7 @@ def custom_design(
         return upper_quantile(design(root**2).error_rates()[1]) - upper_quantile(beta)
 
     if max_ratio is not None:
-        if not 1e-6 <= max_ratio <= 1e4:
-            raise AsymptError(f"the maximum ratio must be 1e-6 to 1e4, not {max_ratio}")
-        next(recursion.looks(fractions, a, b))  # refuses NaN and crossed bounds
-        return design(max_ratio)
+        return design(checks.within("the maximum ratio", max_ratio, 1e-6, 1e4))
     try:
         slope = design_drift(alpha, beta, two_sided)
         return design(increasing_root(spare_power, 1.0, (1e-3, 100.0), slope) ** 2)

@@ -9,21 +9,26 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
 from asympt.sequential._profile import REACH, Array
 from asympt.sequential._search import OutOfRange, increasing_root, upper_quantile
-from asympt.sequential.group_sequential._checks import (
-    check_max_ratio,
+from asympt.sequential.group_sequential.design import (
+    Design,
+    checked_errors,
+    confirm,
+    design_drift,
+)
+from asympt.sequential.group_sequential.schedule import (
+    checked_max_ratio,
     increasing,
     information_fractions,
 )
-from asympt.sequential.group_sequential.design import Design, confirm, design_drift
 from asympt.sequential.group_sequential.shapes import Shapes, family_named
 from asympt.sequential.recursion import Look, crossing
 from asympt_generated.group_sequential import delta_lower, delta_upper
@@ -153,10 +158,10 @@ class _Problem:
 
 def _futile_looks(chosen: Iterable[int] | None, count: int) -> NDArray[np.bool_]:
     futile = np.full(count, chosen is None)
+    if not (chosen is None or np.iterable(chosen)):
+        raise AsymptError("the futility looks must be a list of whole numbers")
     for look in () if chosen is None else chosen:
-        if not (isinstance(look, Integral) and 1 <= look <= count):
-            raise AsymptError(f"a futility look is one of 1 to {count}, not {look}")
-        futile[look - 1] = True
+        futile[checks.whole_number("a futility look", look, 1, count) - 1] = True
     return futile[:-1]
 
 
@@ -185,6 +190,7 @@ def family_design(
     empty. If it is not ``binding``, the level is alpha when it is ignored. A
     ``two_sided`` test has no futility bound, and spends alpha / 2 on each side.
     """
+    alpha, beta = checked_errors(alpha, beta)
     fixed = design_drift(alpha, beta, two_sided)
     times = information_fractions(looks)
     if two_sided and futility_looks is None:
@@ -197,6 +203,10 @@ def family_design(
     problem = _Problem(times, alpha, beta, futile, binding, two_sided)
     boundary = cache(problem.boundary)
     members = family_named(family)
+    if shape is not None:
+        shape = checks.finite("the shape", shape)
+    if futility_shape is not None:
+        futility_shape = checks.finite("the futility shape", futility_shape)
 
     def shapes_at(value: float | None) -> Shapes:
         shared = futility_shape is None and futility_family in (None, family)
@@ -228,7 +238,7 @@ def family_design(
             "maximum sample size: it cannot be given too"
         )
     else:
-        check_max_ratio(max_ratio, times)
+        max_ratio = checked_max_ratio(max_ratio, times)
         root, sign = math.sqrt(max_ratio), -math.copysign(1, members.growth)
         try:
             shape = increasing_root(

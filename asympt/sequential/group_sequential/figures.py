@@ -10,17 +10,17 @@ from numpy.typing import ArrayLike
 
 from asympt.errors import AsymptError
 from asympt.plotting import new_figure
+from asympt.sequential import _arguments as checks
 from asympt.sequential._profile import Array
-from asympt.sequential.group_sequential._checks import (
-    check_errors,
-    check_max_ratio,
-    information_fractions,
-)
-from asympt.sequential.group_sequential.design import Design
+from asympt.sequential.group_sequential.design import Design, checked_errors
 from asympt.sequential.group_sequential.efficiency import COMPARED_FAMILIES
 from asympt.sequential.group_sequential.families import family_design
 from asympt.sequential.group_sequential.objectives import PRIORS
 from asympt.sequential.group_sequential.optimal import optimal_design
+from asympt.sequential.group_sequential.schedule import (
+    checked_max_ratio,
+    information_fractions,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -83,7 +83,7 @@ def _panels(ratios: Array, panels: Sequence[tuple[str, _Score, _Curves]]) -> "Fi
             values = [score(design) if design else math.nan for design in designs]
             style = "--" if label in _SYMBOLS.values() else "-"
             axes.plot(100 * ratios, values, style, label=label)
-        axes.set(ylabel=title, xlabel=f"Maximum sample size, {_PERCENT}")
+        axes.set(ylabel=title, xlabel="Maximum sample size, % of the fixed one")
         axes.legend(fontsize="small")
     return figure
 
@@ -179,15 +179,14 @@ def paper_figure(
 
     Figures 3 and 5 are drawn at ``max_ratio``; the others run up to it, or to 1.4.
     """
-    check_errors(alpha, beta)
+    alpha, beta = checked_errors(alpha, beta)
     fractions = information_fractions(looks)
-    if number not in range(1, 6):
-        raise AsymptError(f"the figures are numbered 1 to 5, not {number}")
+    number = checks.whole_number("the number of a figure", number, 1, 5)
     if max_ratio is None:
         if number in (3, 5):
             raise AsymptError(f"figure {number} needs a maximum sample size")
         max_ratio = min(1.4, 0.1 + 0.9 / fractions[0])
-    check_max_ratio(max_ratio, fractions)
+    max_ratio = checked_max_ratio(max_ratio, fractions)
     title = f"{len(fractions)} looks, α = {alpha:g}, β = {beta:g}"
     if number in (3, 5):
         draw = _optimal_bounds if number == 3 else _trade_off

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
 from asympt.sequential._profile import Array
 from asympt_generated.group_sequential import sampling_cost
 
@@ -38,13 +39,10 @@ PRIORS = {
 
 def prior_of(objective: str, weight: float | None) -> Prior:
     """The prior of G1 to G4, or of L with ``weight`` (lambda, by default 1/2)."""
+    checks.one_of("the objective", objective, [*PRIORS, "L"])
     if objective == "L":
-        weight = 0.5 if weight is None else weight
-        if not 0 <= weight <= 1:
-            raise AsymptError(f"lambda must be between 0 and 1, not {weight:g}")
+        weight = 0.5 if weight is None else checks.within("lambda", weight, 0, 1)
         return Prior((1 - weight, weight), (0.0, 1.0))
-    if objective not in PRIORS:
-        raise AsymptError(f"the objective is G1, G2, G3, G4 or L, not {objective!r}")
     if weight is not None:
         raise AsymptError(f"lambda belongs to the objective L, not to {objective}")
     return PRIORS[objective]

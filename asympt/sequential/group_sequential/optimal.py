@@ -22,12 +22,17 @@ from numpy.typing import ArrayLike
 from asympt.errors import AsymptError, AsymptWarning
 from asympt.sequential._profile import Array, Profile, tabulate
 from asympt.sequential._search import OutOfRange, increasing_root, upper_quantile
-from asympt.sequential.group_sequential._checks import (
-    check_max_ratio,
+from asympt.sequential.group_sequential.design import (
+    Design,
+    checked_errors,
+    confirm,
+    design_drift,
+)
+from asympt.sequential.group_sequential.objectives import Prior, prior_of
+from asympt.sequential.group_sequential.schedule import (
+    checked_max_ratio,
     information_fractions,
 )
-from asympt.sequential.group_sequential.design import Design, confirm, design_drift
-from asympt.sequential.group_sequential.objectives import Prior, prior_of
 from asympt.sequential.recursion import crossing
 from asympt_generated.group_sequential import acceptance_gain, indifference_point
 
@@ -242,10 +247,11 @@ def optimal_design(
     is "G1" to "G4", or "L" with lambda = ``weight``. Futility binds at every look.
     If ``max_ratio`` is larger than is of use, the bounds meet early, with a warning.
     """
+    alpha, beta = checked_errors(alpha, beta)
     drift = design_drift(alpha, beta)
     fractions = information_fractions(looks)
     prior = prior_of(objective, weight)
-    check_max_ratio(max_ratio, fractions)
+    max_ratio = checked_max_ratio(max_ratio, fractions)
     times = max_ratio * fractions
     targets = np.array([upper_quantile(alpha), upper_quantile(beta)])
 

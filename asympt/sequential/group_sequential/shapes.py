@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
 from asympt.sequential._profile import Array
 from asympt_generated import group_sequential as formulas
 
@@ -30,8 +31,7 @@ FAMILIES = {
 
 
 def family_named(name: str) -> Family:
-    if name not in FAMILIES:
-        raise AsymptError(f"the family is one of {', '.join(FAMILIES)}, not {name!r}")
+    checks.one_of("the family", name, FAMILIES)
     return FAMILIES[name]
 
 
@@ -42,11 +42,8 @@ def _check_shape(name: str, shape: float | None, role: str) -> None:
             raise AsymptError(f"the {name} family takes no {role}")
     elif shape is None:
         raise AsymptError(f"the {name} family needs a {role}")
-    elif not limits[0] <= shape <= limits[1]:
-        raise AsymptError(
-            f"the {role} of the {name} family must be between {limits[0]:g} and "
-            f"{limits[1]:g}, not {shape:g}"
-        )
+    else:
+        checks.within(f"the {role} of the {name} family", shape, *limits)
 
 
 def _spent(name: str, shape: float | None, fractions: Array, error: float) -> Array:

@@ -25,10 +25,7 @@ def smirnov_tail(
     8.858111e-09 8.859935e-09
     """
     order = checks.whole_number("order", order, 0, _HIGHEST_ORDER)
-    try:
-        size, level = np.broadcast_arrays(np.asarray(n, float), np.asarray(zeta, float))
-    except (TypeError, ValueError):
-        raise AsymptError("n and zeta must be numbers, in shapes that match") from None
+    size, level = checks.broadcast(n=n, zeta=zeta)
     if not np.all((size >= 1) & np.isfinite(size) & (size == np.floor(size))):
         raise AsymptError("n must be a whole number from 1 up")
     if not np.all((level > 0) & (level < 1)):

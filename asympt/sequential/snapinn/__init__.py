@@ -8,7 +8,7 @@ hypothesis. The Z statistic at a fraction f is B(f)/√f.
 (0.15028218, 'reject')
 """
 
-from asympt.sequential.snapinn.figure import rules_figure
+from asympt.sequential.snapinn.figure import plot_rules
 from asympt.sequential.snapinn.lines import LinearModel, linear_models
 from asympt.sequential.snapinn.performance import Performance, computed, simulated
 from asympt.sequential.snapinn.rule import (
@@ -28,7 +28,7 @@ __all__ = [
     "StoppingRule",
     "computed",
     "linear_models",
-    "rules_figure",
+    "plot_rules",
     "simulated",
     "snapinn_rule",
 ]

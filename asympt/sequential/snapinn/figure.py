@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def rules_figure(results: Sequence[tuple[StoppingRule, Performance]]) -> "Figure":
+def plot_rules(results: Sequence[tuple[StoppingRule, Performance]]) -> "Figure":
     """Draw each rule's boundaries, error rates and expected sample sizes together."""
     figure = new_figure(12, 4.4)
     lines, errors, sizes = figure.subplots(1, 3, width_ratios=[2, 1, 1])

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from scipy.optimize import brentq
 
 from asympt.errors import AsymptWarning
-from asympt.sequential.snapinn.rule import Bounds, Floats, SnapinnRule, StoppingRule
+from asympt.sequential._profile import Array
+from asympt.sequential.snapinn.rule import Bounds, SnapinnRule, StoppingRule
 from asympt.sequential.two_lines import LineCrossing, two_lines
 from asympt_generated import snapinn
 
@@ -35,7 +36,7 @@ class LinearModel(StoppingRule):
     def name(self) -> str:
         return f"model {self.model}"
 
-    def _brownian(self, fractions: Floats) -> tuple[Floats, Floats]:
+    def _brownian(self, fractions: Array) -> tuple[Array, Array]:
         return self.y2 + self.d2 * fractions, self.y1 + self.d1 * fractions
 
     def final_bounds(self) -> Bounds:

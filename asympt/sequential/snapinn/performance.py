@@ -1,14 +1,14 @@
 """Error rates and expected sample sizes at equally spaced looks."""
 
 import math
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 
-from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
+from asympt.sequential._profile import Array
 from asympt.sequential.recursion import crossing
-from asympt.sequential.snapinn.rule import Floats, StoppingRule
+from asympt.sequential.snapinn.rule import StoppingRule
 
 _MAX_LOOKS = 10_000
 _MAX_STEPS = 10**10
@@ -26,19 +26,15 @@ class Performance(NamedTuple):
     expected_alternative: float
 
 
-def _looks(rule: StoppingRule, looks: int) -> tuple[Floats, Floats, Floats]:
-    if not (isinstance(looks, Integral) and 1 <= looks <= _MAX_LOOKS):
-        raise AsymptError(
-            f"the number of looks must be a whole number from 1 to {_MAX_LOOKS}, "
-            f"not {looks}"
-        )
+def _looks(rule: StoppingRule, looks: int) -> tuple[Array, Array, Array]:
+    looks = checks.whole_number("the number of looks", looks, 1, _MAX_LOOKS)
     fractions = np.arange(1, looks + 1) / looks
     lower, upper = rule.bounds(fractions)
     lower[-1], upper[-1] = rule.final_bounds()
     return fractions, lower, upper
 
 
-def _performance(accept: Floats, reject: Floats, size: Floats) -> Performance:
+def _performance(accept: Array, reject: Array, size: Array) -> Performance:
     """Each argument holds a value for the null and then one for the alternative."""
     return Performance(*map(float, (reject[0], accept[1], reject[1], *size)))
 
@@ -58,13 +54,9 @@ def simulated(
     A rate p has standard error √(p(1 − p)/paths).
     """
     fractions, lower, upper = _looks(rule, looks)
-    if not (isinstance(paths, Integral) and 1 <= paths <= _MAX_STEPS // looks):
-        raise AsymptError(
-            f"the number of paths must be from 1 to {_MAX_STEPS // looks}, not {paths}"
-        )
-    if not (isinstance(seed, Integral) and seed >= 0):
-        raise AsymptError(f"the seed must be a whole number from 0 up, not {seed}")
-    generator = np.random.default_rng(seed)
+    looks = len(fractions)
+    paths = checks.whole_number("the number of paths", paths, 1, _MAX_STEPS // looks)
+    generator = checks.generator(seed)
     totals = np.zeros((3, 2))
     batch = _STEPS_AT_ONCE // looks
     for done in range(0, paths, batch):

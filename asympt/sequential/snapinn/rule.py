@@ -3,26 +3,21 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from asympt.errors import AsymptError
-from asympt.sequential._profile import panel_rule
+from asympt.sequential import _arguments as checks
+from asympt.sequential._profile import ROOT_TWO_PI, Array, panel_rule
 from asympt_generated import snapinn
+from asympt_generated.group_sequential import fixed_drift
 
-Floats = NDArray[np.float64]
 Scale = Literal["brownian", "z", "p"]
 
-_RANGES = {
-    "alpha": (1e-12, 0.4),
-    "beta": (1e-12, 0.5),
-    "p_rej": (0.5, 0.999999),
-    "the fraction to balance at": (0.05, 0.95),
-}
 # Standard deviations beyond a bound; a far tail falls fastest next to the bound.
 _PANELS = np.concatenate([[0, 1 / 16, 1 / 4], np.arange(1, 21)])
 
@@ -52,7 +47,7 @@ class StoppingRule(ABC):
     beta: float
 
     @abstractmethod
-    def _brownian(self, fractions: Floats) -> tuple[Floats, Floats]:
+    def _brownian(self, fractions: Array) -> tuple[Array, Array]:
         """The lower and the upper boundary for B."""
 
     @property
@@ -68,7 +63,7 @@ class StoppingRule(ABC):
     @property
     def drift(self) -> float:
         """The drift under the alternative."""
-        return self.critical - float(ndtri(self.beta))
+        return float(fixed_drift(self.alpha, self.beta))
 
     def final_bounds(self) -> Bounds:
         """The bounds on B(1). A path that ends between them is undecided."""
@@ -76,9 +71,8 @@ class StoppingRule(ABC):
 
     def bounds(self, fraction: ArrayLike, scale: Scale = "brownian") -> Bounds:
         """The boundaries for B, for Z = B/√f, or for the one-sided p-value of Z."""
-        fractions = np.asarray(fraction, dtype=float)
-        if scale not in ("brownian", "z", "p"):
-            raise AsymptError(f"no scale {scale!r}: choose from brownian, z, p")
+        fractions = checks.reals("the fraction", fraction)
+        checks.one_of("the scale", scale, get_args(Scale))
         if not ((fractions > 0) & (fractions <= 1)).all():
             raise AsymptError("a fraction of the trial must be above 0 and at most 1")
         values = np.array(self._brownian(fractions))
@@ -98,7 +92,7 @@ class SnapinnRule(StoppingRule):
     def name(self) -> str:
         return "Snapinn"
 
-    def _brownian(self, fractions: Floats) -> tuple[Floats, Floats]:
+    def _brownian(self, fractions: Array) -> tuple[Array, Array]:
         return (
             snapinn.accept_boundary(fractions, self.alpha, self.beta, self.p_acc),
             snapinn.reject_boundary(fractions, self.alpha, self.p_rej),
@@ -106,9 +100,9 @@ class SnapinnRule(StoppingRule):
 
     def decide(self, fraction: float, z: float) -> Interim:
         """The decision at a fraction of the trial, given the Z statistic there."""
+        fraction = checks.fraction("the fraction of the trial", fraction)
+        z = checks.finite("the Z statistic", z)
         bounds = self.bounds(fraction, "z")
-        if not math.isfinite(z):
-            raise AsymptError(f"the Z statistic must be finite, not {z:g}")
         if fraction == 1:
             rejects = z > self.critical
             return Interim("reject" if rejects else "accept", *[float(rejects)] * 2)
@@ -131,7 +125,7 @@ def _reversals(alpha: float, fraction: float, bound: float, side: int) -> float:
     distances, weights = panel_rule(_PANELS)
     z = bound / root + side * distances
     power = snapinn.conditional_power(z * root, fraction, alpha, 0.0)
-    density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    density = np.exp(-z * z / 2) / ROOT_TWO_PI
     return float(weights @ (density * (1 - power if side > 0 else power)))
 
 
@@ -143,10 +137,10 @@ def snapinn_rule(
     Its ``p_acc`` makes false early acceptance as likely as false early rejection, so
     the level is exactly ``alpha`` with one interim look at the fraction ``balance_at``.
     """
-    given = alpha, beta, p_rej, balance_at
-    for (name, (low, high)), value in zip(_RANGES.items(), given, strict=True):
-        if not low <= value <= high:
-            raise AsymptError(f"{name} must be from {low:g} to {high:g}, not {value:g}")
+    alpha = checks.within("alpha", alpha, 1e-12, 0.4)
+    beta = checks.within("beta", beta, 1e-12, 0.5)
+    p_rej = checks.within("p_rej", p_rej, 0.5, 0.999999)
+    balance_at = checks.within("the fraction to balance at", balance_at, 0.05, 0.95)
     upper = float(snapinn.reject_boundary(balance_at, alpha, p_rej))
     false_rejection = _reversals(alpha, balance_at, upper, 1)
 

@@ -10,24 +10,21 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from asympt.errors import AsymptError
+from asympt.sequential._profile import ROOT_TWO_PI, Array
 from asympt.sequential.two_lines.strip import Strip
 
-Floats = NDArray[np.float64]
-
-_ROOT_TWO_PI = math.sqrt(2 * math.pi)
 _IMAGES_FROM = 1.5  # the λ at which five images or five modes both give 1e-19
 _TERMS = np.arange(1.0, 6.0)[:, None]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _UNDERFLOW = 40.0  # standard deviations
 
 
-def _integrate(density: Callable[[Floats], Floats], edges: Floats) -> float:
+def _integrate(density: Callable[[Array], Array], edges: Array) -> float:
     """Halve panels, all in one call of ``density``, until each has settled."""
 
-    def panels(left: Floats, width: Floats) -> Floats:
+    def panels(left: Array, width: Array) -> Array:
         points = left[:, None] + width[:, None] * (_NODES + 1) / 2
         return density(points.ravel()).reshape(points.shape) @ _WEIGHTS * width / 2
 
@@ -46,24 +43,24 @@ def _integrate(density: Callable[[Floats], Floats], edges: Floats) -> float:
     raise AsymptError("the crossing probability of these lines did not converge")
 
 
-def _graded(finest: float) -> Floats:
+def _graded(finest: float) -> Array:
     """Distances that double from ``finest`` up to 1."""
     return finest * 2.0 ** np.arange(max(0, math.ceil(-math.log2(finest))))
 
 
-def _sines(share: float | Floats, rest: float | Floats) -> Floats:
+def _sines(share: float | Array, rest: float | Array) -> Array:
     """sin(nπ·share) where share + rest = 1, from the smaller of the two."""
     sines = np.sin(_TERMS * np.pi * np.minimum(share, rest))
     return np.where(share > rest, -((-1) ** _TERMS) * sines, sines)
 
 
-def _first_by_modes(p: float, q: float, lam: Floats) -> Floats:
+def _first_by_modes(p: float, q: float, lam: Array) -> Array:
     modes = _TERMS * _sines(p, q) * np.exp(-((_TERMS * np.pi) ** 2) / (2 * lam))
-    scale = np.pi * _ROOT_TWO_PI / p * np.exp(lam * p * p / 2) / lam**1.5
+    scale = np.pi * ROOT_TWO_PI / p * np.exp(lam * p * p / 2) / lam**1.5
     return scale * modes.sum(axis=0)
 
 
-def _first_by_images(p: float, q: float, lam: Floats) -> Floats:
+def _first_by_images(p: float, q: float, lam: Array) -> Array:
     """Σ (1 + 2k/p) exp(−2λk(k + p)), pairing the terms that nearly cancel."""
     if p <= q:
         k = _TERMS
@@ -85,11 +82,11 @@ def upper_first(strip: Strip) -> float:
     steep = end < -1
     origin = y / -end if steep else 1.0
 
-    def density(x: Floats) -> Floats:
+    def density(x: Array) -> Array:
         odds = origin * np.exp(x)
         height = -y * np.expm1(x) if steep else y + end * odds
         exponent = height / odds * height / (1 + odds) / 2
-        alone = y / np.sqrt(odds * (1 + odds)) * np.exp(-exponent) / _ROOT_TWO_PI
+        alone = y / np.sqrt(odds * (1 + odds)) * np.exp(-exponent) / ROOT_TWO_PI
         lam = width * (width / odds + strip.gap)
         wide = lam >= _IMAGES_FROM
         alone[wide] *= _first_by_images(p, q, lam[wide])
@@ -105,7 +102,7 @@ def upper_first(strip: Strip) -> float:
     return _integrate(density, np.unique(edges))
 
 
-def _inside_by_images(p: float, r: Floats, s: Floats, lam: float) -> Floats:
+def _inside_by_images(p: float, r: Array, s: Array, lam: float) -> Array:
     """The chance that a bridge stays inside, in groups that vanish at the lines.
 
     It starts a share p ≤ ½ of the way across, and ends a share r = 1 − s across.
@@ -125,12 +122,12 @@ def _inside_by_images(p: float, r: Floats, s: Floats, lam: float) -> Floats:
     return inside
 
 
-def _inside(p: float, q: float, r: Floats, s: Floats, lam: float) -> Floats:
+def _inside(p: float, q: float, r: Array, s: Array, lam: float) -> Array:
     if lam >= _IMAGES_FROM:
         nearer = (p, r, s) if p <= q else (q, s, r)
         return _inside_by_images(*nearer, lam)
     modes = _sines(p, q) * _sines(r, s) * np.exp(-((_TERMS * np.pi) ** 2) / (2 * lam))
-    scale = 2 * _ROOT_TWO_PI / math.sqrt(lam) * np.exp(lam * (p - r) ** 2 / 2)
+    scale = 2 * ROOT_TWO_PI / math.sqrt(lam) * np.exp(lam * (p - r) ** 2 / 2)
     return scale * modes.sum(axis=0)
 
 
@@ -150,9 +147,9 @@ def neither_above(strip: Strip, level: float, depth: float) -> float:
     room = top + strip.below_end if skipped else gap
     p, q = strip.above / width, strip.below / width
 
-    def density(down: Floats) -> Floats:
+    def density(down: Array) -> Array:
         r, s = (skipped + down) / gap, np.maximum(room - down, 0) / gap
-        normal = np.exp(-((top - down) ** 2) / 2) / _ROOT_TWO_PI
+        normal = np.exp(-((top - down) ** 2) / 2) / ROOT_TWO_PI
         return normal * _inside(p, q, r, s, width * gap)
 
     # Next to a line the chance of staying inside rises over a distance of 1/width.

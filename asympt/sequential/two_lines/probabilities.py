@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from asympt.errors import AsymptError
+from asympt.sequential import _arguments as checks
 from asympt.sequential.two_lines import densities, series
 from asympt.sequential.two_lines.strip import Strip, standard_strip
 
@@ -33,6 +34,13 @@ class LineCrossing:
     """The lower line is met first."""
     no_line: Any
     """No line is met."""
+
+
+def _line(name: str, line: object) -> tuple[float, float]:
+    numbers = checks.reals(f"the {name} line", line)
+    if numbers.shape != (2,):
+        raise AsymptError(f"give the {name} line as two numbers: intercept and slope")
+    return float(numbers[0]), float(numbers[1])
 
 
 def _inside_beyond(
@@ -92,16 +100,15 @@ def two_lines(
     >>> round(two_lines((1, 0), (-1, 0), time=1).upper, 12)
     0.3146112851
     """
-    if len(upper) != 2 or len(lower) != 2:
-        raise AsymptError("give each line as two numbers: intercept and slope")
-    if form not in series.FORMS:
-        raise AsymptError(f"no form {form!r}: choose from {', '.join(series.FORMS)}")
-    if terminal is not None and not abs(terminal) < 1e100:
-        raise AsymptError(f"the terminal point must be finite, not {terminal:g}")
-    cases = np.broadcast(np.asarray(time, dtype=float), np.asarray(drift, dtype=float))
+    upper, lower = _line("upper", upper), _line("lower", lower)
+    checks.one_of("form", form, series.FORMS)
+    if terminal is not None:
+        terminal = checks.within("the terminal point", terminal, -1e100, 1e100)
+    times, drifts = checks.broadcast(time=time, drift=drift)
     rows = [
-        _crossing(upper, lower, float(t), float(mu), terminal, form) for t, mu in cases
+        _crossing(upper, lower, t, mu, terminal, form)
+        for t, mu in zip(times.ravel().tolist(), drifts.ravel().tolist(), strict=True)
     ]
-    if not cases.shape:
+    if not times.shape:
         return LineCrossing(*rows[0])
-    return LineCrossing(*np.array(rows).T.reshape(6, *cases.shape))
+    return LineCrossing(*np.array(rows).T.reshape(6, *times.shape))

@@ -94,7 +94,7 @@ def test_power_command(cli):
         ("crossing-hazards", "either a FILE or --example"),
         ("crossing-hazards absent.csv", "does not exist"),
         ("crossing-hazards --example --time t", "--time needs a FILE"),
-        ("crossing-hazards --example --alpha nan", "alpha must be a finite number"),
+        ("crossing-hazards --example --alpha nan", "alpha must be at least"),
         ("crossing-hazards --example --small-sample --alpha 0.2", "0.1, 0.05 and 0.01"),
         ("crossing-hazards --example --small-sample --alternative less", "two-sided"),
         ("crossing-hazards --example --cut -1", "no deaths up to the cut at -1"),

@@ -87,8 +87,8 @@ def test_power_depends_on_ranks_alone():
 @pytest.mark.parametrize(
     ("attempt", "message"),
     [
-        (lambda: Weibull(0), "rate must be above 0"),
-        (lambda: Weibull(1, math.nan), "shape must be a finite"),
+        (lambda: Weibull(0), "rate must be positive"),
+        (lambda: Weibull(1, math.nan), "shape must be between"),
         (lambda: PiecewiseConstant([1, -1], [1]), "-1 is negative"),
         (lambda: PiecewiseConstant([1, 2]), "0 breaks need 1"),
         (lambda: PiecewiseConstant([1, 2, 3], [2, 1]), "must increase"),

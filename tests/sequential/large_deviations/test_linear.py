@@ -94,7 +94,7 @@ def test_gamma_steps_against_simulation():
     ("arguments", "message"),
     [
         ((1, 0.3), "m must be"),
-        ((10, -0.3), "zeta must be above 0"),
+        ((10, -0.3), "zeta must be positive"),
         ((10, 0.3, 0.3), "mu_0 must be below zeta"),
         ((10, 0.3, np.nan), "mu_0 must be a finite"),
         ((10, 0.3, 0, "cauchy"), "steps must be"),

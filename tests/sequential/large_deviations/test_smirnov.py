@@ -3,11 +3,11 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from asympt_derivations.siegmund.exact_smirnov import tail
 from scipy.special import smirnov
 
 from asympt.errors import AsymptError, AsymptWarning
 from asympt.sequential.large_deviations import smirnov_tail
+from asympt_derivations.siegmund.exact_smirnov import tail
 from asympt_generated import siegmund
 from asympt_generated.mp import siegmund as precise
 
