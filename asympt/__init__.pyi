@@ -10,7 +10,8 @@ from .errors import (
     AsymptWarning as AsymptWarning,
     CheckFailed as CheckFailed,
 )
-from .expansion.equations import Solution as Solution, solve as solve
+from .expansion.branches import Solution as Solution
+from .expansion.equations import solve as solve
 from .expansion.parsing.parser import parse as parse
 from .expansion.reader import Near as Near
 from .expansion.registry import (

@@ -58,6 +58,13 @@ def steady(scale: Scale, coefficient: Element) -> sp.Expr:
     raise AsymptError(f"the factor {wave} oscillates and may come near zero")
 
 
+def _has_modulus_one(factor: sp.Expr) -> bool:
+    base, exponent = factor.as_base_exp()
+    if base is sp.E:
+        return bool((exponent / sp.I).is_extended_real)
+    return bool(base == -1 and exponent.is_extended_real)
+
+
 def _divisor(node: Node) -> Term:
     """The leading term of a node that is about to be divided by."""
     scale = node.scale
@@ -68,7 +75,8 @@ def _divisor(node: Node) -> Term:
             rest, _ = value.as_coeff_exponent(wave)
             if not rest.has(wave):
                 value, scale.avoided[wave] = rest, True
-        value = sp.numer(steady(scale, scale.domain.convert(value)))
+        turning = [f for f in sp.Mul.make_args(value) if _has_modulus_one(f)]
+        value = sp.numer(steady(scale, scale.domain.convert(value / sp.Mul(*turning))))
         for factor in sp.Mul.make_args(value):
             factor = factor.base if factor.is_Pow else factor
             is_safe = not factor.free_symbols or factor.is_zero is False

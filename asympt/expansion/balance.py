@@ -6,47 +6,24 @@ test then accepts or rejects each start, so a root may be missed but never inven
 """
 
 import itertools
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from asympt.errors import AsymptError, AsymptWarning
+from asympt.errors import AsymptError
+from asympt.expansion.limits import PERIODIC, Limits
 from asympt.expansion.newton import Newton, first_terms, is_larger, size
-from asympt.expansion.nodes import Level, Monomial, Node, Power, fastest
+from asympt.expansion.nodes import Level, Monomial, fastest
 from asympt.expansion.points import Symbolic
 from asympt.expansion.reader import Near
 from asympt.expansion.scale import Scale, Term, growth, times
-from asympt.special import NormalQuantile, NormalTail
-
-# The variable, turned so that it tends to +oo.
-LARGE = sp.Dummy("large", positive=True)
-WHOLE_LARGE = sp.Dummy("large", positive=True, integer=True)
 
 _DEEPEST = 6
 _LONGEST_START = 8
 _TERMS_A_GROUP = 5
 _REGIMES = ((sp.S.Zero, 1), (sp.S.Zero, -1), (sp.oo, -1), (-sp.oo, 1))
-_PERIODIC = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
-_SINGULAR = {
-    sp.log: (0,),
-    sp.asin: (1, -1),
-    sp.acos: (1, -1),
-    sp.atanh: (1, -1),
-    sp.erfinv: (1, -1),
-    sp.erfcinv: (0, 2),
-    NormalQuantile: (0, 1),
-    sp.zeta: (1,),
-    sp.li: (1,),
-    sp.tan: (sp.pi / 2,),
-}
-
-
-def bound_symbols(scale: Scale) -> dict[sp.Symbol, Node]:
-    """The nodes for which the turned variable stands."""
-    return dict.fromkeys((LARGE, WHOLE_LARGE), Power(scale, scale.base, -1))
 
 
 @dataclass(frozen=True)
@@ -67,18 +44,15 @@ class _Part:
     monomial: Monomial
 
 
-class Search:
+class Search(Limits):
     """The search for seeds of equations in ``unknown`` and the turned variable."""
-
-    def __init__(self, scale: Scale, unknown: sp.Symbol, large: sp.Symbol) -> None:
-        self._scale, self._y, self._large = scale, unknown, large
-        self._bound = bound_symbols(scale)
-        self.near = Near(scale, self._bound)
-        self.obstacles: list[AsymptError] = []
 
     def all_seeds(self, equation: sp.Expr) -> list[Seed]:
         """The seeds of the equation, or failing that of its logarithm."""
-        if found := list(self.seeds(equation)):
+        # Expanding in the unknown first would lose a root at the transition.
+        starts = self.transition_starts(equation)
+        found = [seed for s in starts for seed in self.around(equation, s, _DEEPEST)]
+        if found := found or list(self.seeds(equation)):
             return found
         sides = sp.sift(
             sp.Add.make_args(equation), lambda e: e.could_extract_minus_sign()
@@ -116,7 +90,7 @@ class Search:
                 yield Seed(equation, start)
                 return
         shifted = equation.xreplace({self._y: start + self._y}).replace(
-            lambda f: isinstance(f, _PERIODIC), lambda f: f.func(sp.expand(f.args[0]))
+            lambda f: isinstance(f, PERIODIC), lambda f: f.func(sp.expand(f.args[0]))
         )
         found = list(self.seeds(shifted, reach, depth + 1))
         yield from (replace(seed, offset=seed.offset + start) for seed in found)
@@ -129,80 +103,6 @@ class Search:
             return Near(self._scale, bound).is_zero(equation)
         except AsymptError:
             return False
-
-    def limit_equation(self, equation: sp.Expr) -> sp.Expr | None:
-        """The leading coefficient with the unknowns held fixed, if it can be found."""
-        try:
-            return self.near.leading(equation)[0]
-        except AsymptError:
-            return None
-
-    def finite_limits(self, equation: sp.Expr) -> list[sp.Expr]:
-        """The nonzero constants to which a root might tend."""
-        y, positive = self._y, sp.Dummy("y", positive=True)
-        centres: list[sp.Expr] = []
-        if (limit := self.limit_equation(equation)) is not None:
-            centres += self.real_roots(limit, y)
-        else:
-            for sign in (1, -1):
-                limit = self.limit_equation(equation.xreplace({y: sign * positive}))
-                if limit is not None:
-                    centres += [sign * r for r in self.real_roots(limit, positive)]
-        for part in sorted(equation.atoms(sp.Pow, *_SINGULAR), key=sp.default_sort_key):
-            inner = part.args[0]
-            is_smooth = part.is_Pow and part.exp.is_Integer and part.exp > 0
-            if not (is_smooth or inner.has(self._large)) and inner.is_polynomial(y):
-                for value in _SINGULAR.get(type(part), (0,)):
-                    centres += self.real_roots(inner - value, y)
-        return [centre for centre in dict.fromkeys(centres) if centre != 0]
-
-    def real_roots(self, expr: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:
-        """The real roots of a constant equation that have a closed form."""
-        expr = sp.numer(sp.together(expr))
-        if not expr.has(y) or expr.has(self._scale.variable):
-            return []
-        if expr.is_polynomial(y):
-            polynomial = sp.Poly(expr, y)
-            if polynomial.domain.is_ZZ or polynomial.domain.is_QQ:
-                return list(dict.fromkeys(polynomial.real_roots()))
-            roots = list(sp.roots(polynomial))
-        else:
-            try:
-                if expr.count(y) > 1 and expr.has(*_PERIODIC):
-                    raise NotImplementedError  # SymPy takes seconds to give up.
-                roots = sp.solve(expr.replace(NormalTail, _as_erfc), y, simplify=False)
-            except (NotImplementedError, TypeError, ValueError):
-                self.obstacles.append(
-                    AsymptError(f"cannot solve its limit, {expr} = 0")
-                )
-                return []
-        roots = [root for root in roots if self.is_real(root)]
-        if any(f.has(y) for f in expr.atoms(*_PERIODIC)) and any(roots):
-            warnings.warn(
-                "a periodic equation may have more branches: give `leading` for another",
-                AsymptWarning,
-                stacklevel=2,
-            )
-            return [
-                min(
-                    roots,
-                    key=lambda r: (
-                        abs(self._scale.facts.number(r, 0)),
-                        r.could_extract_minus_sign(),
-                    ),
-                )
-            ]
-        return roots
-
-    def is_real(self, root: sp.Expr) -> bool:
-        """Whether a constant is real. It is an error if that depends on a parameter."""
-        facts = self._scale.facts
-        if facts.is_real(root):
-            return True
-        for power in root.atoms(sp.Pow, sp.log):
-            if power.args[0].free_symbols and not power.args[-1].is_Integer:
-                facts.sign(power.args[0])
-        return False
 
     def _in_regime(
         self,
@@ -226,7 +126,7 @@ class Search:
             level = fastest(ratio)
             assert level is not None
             if level.depth == 0:
-                starts = self._power_starts(parts, upper, lower, regime)
+                starts = self._power_starts(equation, parts, upper, lower, regime)
                 for start in set(starts) - tried:
                     tried.add(start)
                     if below is None or is_larger(below, size(self.near.node(start))):
@@ -315,7 +215,12 @@ class Search:
         return Symbolic(self._scale, self._large).monomial(monomial)
 
     def _power_starts(
-        self, parts: list[_Part], upper: _Part, lower: _Part, regime: Scale
+        self,
+        equation: sp.Expr,
+        parts: list[_Part],
+        upper: _Part,
+        lower: _Part,
+        regime: Scale,
     ) -> list[sp.Expr]:
         """The starts at which two parts balance, when a power tells them apart."""
         base, symbolic = regime.base, Symbolic(regime)
@@ -336,8 +241,13 @@ class Search:
                 sizes = [self._leading((quotient * target / slow) ** (1 / power))]
         else:
             edge = self._edge(parts, upper, base, plain)
-            if edge is None or lower not in edge:
+            if edge is None or lower is not edge[-1]:
                 return []
+            if len(edge) > 3 and not equation.is_rational_function(self._y):
+                # The edge may be endless, as that of exp(x y) is.
+                unit = plain**turn
+                scaled = equation.xreplace({self._y: self._y * unit})
+                return [root * unit for root in self.limit_roots(scaled) if root != 0]
             if len(edge) > 2:
                 sizes = [root * plain for root in self._edge_roots(edge, base)]
             elif is_open and power == 1:
@@ -403,16 +313,17 @@ class Search:
         turn = 1 if regime.point.is_infinite else -1
         inner = equation.xreplace({y: sign * sp.exp(turn * y)})
         for seed in self._in_regime(inner, sp.oo, -1, None, depth + 1):
-            newton = Newton(self._scale, self._bound, [seed.equation], [y])
             for count in (2, 4, 8, 16):
-                ((terms, error),) = newton.refine([self.near.node(seed.start)], count)
+                value, error = self.refined(seed, count)
                 if is_larger({}, error):
-                    to_expr = self._scale.domain.to_expr
-                    value = sp.Add(*(to_expr(c) * self._turned(m) for c, m in terms))
-                    start = self._leading(sp.exp(turn * (seed.offset + value)))
+                    start = self._leading(sp.exp(turn * value))
                     yield from self.around(equation, sign * start, depth + 1)
                     break
 
-
-def _as_erfc(z: sp.Expr) -> sp.Expr:
-    return sp.erfc(z / sp.sqrt(2)) / 2
+    def refined(self, seed: Seed, count: int) -> tuple[sp.Expr, Monomial | None]:
+        """The root to ``count`` terms beyond its offset, and a bound on the rest."""
+        newton = Newton(self._scale, self._bound, [seed.equation], [self._y])
+        ((terms, error),) = newton.refine([self.near.node(seed.start)], count)
+        to_expr = self._scale.domain.to_expr
+        parts = (to_expr(c) * self._turned(m) for c, m in terms)
+        return seed.offset + sp.Add(*parts), error

@@ -1,222 +1,31 @@
 """``solve``: the expansions of the real roots of an equation or a small system."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache, cmp_to_key
-from typing import Any, ClassVar
+from typing import Any
 
-import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.expansion.balance import LARGE, WHOLE_LARGE, Search, Seed, bound_symbols
+from asympt.expansion.balance import Search, Seed
+from asympt.expansion.branches import ORDERING_TERMS, Branch, System
 from asympt.expansion.facts import Assumptions, as_list
+from asympt.expansion.limits import bound_symbols
 from asympt.expansion.newton import (
     Newton,
-    first_terms,
     is_larger,
-    jacobian,
     size,
-    total,
 )
 from asympt.expansion.problem import Problem, as_expression, check_terms, guarded
-from asympt.expansion.reader import Near, Refusal
-from asympt.expansion.registry import asymptotic_sum
-from asympt.expansion.result import Expansion
-from asympt.expansion.scale import Term
-from asympt.series.terms import Terms
-from asympt.series.zero import evaluate
+from asympt.expansion.reader import Refusal
+from asympt.expansion.rules.zeta import derivative
 
 MOST_UNKNOWNS = 6
-_ORDERING_TERMS = 3
+_ELIMINATED_TERMS = 4
 
 
-@dataclass(frozen=True, repr=False)
-class Solution(Expansion):
-    """The expansion of one root. ``expr`` stands for the root itself, as in y(x)."""
-
-    equations: tuple[sp.Expr, ...]
-    unknown: sp.Symbol
-
-
-class _System:
-    """Equations in the turned variable, with stand-ins for the unknowns."""
-
-    def __init__(
-        self,
-        equations: Sequence[sp.Expr],
-        unknowns: Sequence[sp.Symbol],
-        fresh: Callable[[], Problem],
-    ) -> None:
-        self.equations, self.unknowns, self.fresh = equations, unknowns, fresh
-        self.problem = problem = fresh()
-        scale = problem.scale
-        x, point = scale.variable, scale.point
-        self.large = WHOLE_LARGE if x.is_integer and point.is_infinite else LARGE
-        # The search tries both signs, whatever is assumed of an unknown.
-        self.inner = [sp.Symbol(y.name, real=True) for y in unknowns]
-        self._turn = dict(zip(map(problem.inward, unknowns), self.inner, strict=True))
-        self._turn[x] = (
-            point + scale.side / self.large
-            if point.is_finite
-            else -scale.side * self.large
-        )
-
-    def turned(self, expr: sp.Expr) -> sp.Expr:
-        return self.problem.inward(expr).xreplace(self._turn)
-
-
-class _Branch:
-    """One root of a system, to any number of terms."""
-
-    def __init__(self, system: _System, seeds: Sequence[Seed]) -> None:
-        self.system, self._seeds = system, seeds
-        # A scale of its own, free of the levels and conditions of rejected starts.
-        self.problem = system.fresh()
-        scale = self.problem.scale
-        self._near = Near(scale, bound := bound_symbols(scale))
-        self._newton = Newton(scale, bound, [s.equation for s in seeds], system.inner)
-        self._known: list[list[Term]] = []
-        self._count = 0
-
-    def terms(self, count: int) -> list[list[Term]]:
-        """``count`` terms of each unknown, or all that it has."""
-        scale, length = self.problem.scale, count
-        starts = [self._near.node(seed.start) for seed in self._seeds]
-        while self._count < count:
-            roots = self._newton.refine(starts, length)
-            self._known = [
-                first_terms(
-                    self._near.node(s.offset) + total(scale, terms), count, error
-                )
-                for s, (terms, error) in zip(self._seeds, roots, strict=True)
-            ]
-            pairs = zip(self._known, roots, strict=True)
-            if all(len(terms) == count or root[1] is None for terms, root in pairs):
-                self._count = count
-            length += 2
-        return [terms[:count] for terms in self._known]
-
-    def written(self, count: int) -> list[Terms]:
-        """``count`` terms of each unknown in the caller's symbols."""
-        return [self.problem.written(t, count) for t in self.terms(count + 1)]
-
-    def solutions(self, count: int, assumed: tuple[Any, ...]) -> tuple[Solution, ...]:
-        problem, system = self.problem, self.system
-        roots = _root_functions(self)
-        return tuple(
-            Solution(
-                terms.terms,
-                terms.remainder,
-                root if terms.remainder else terms.as_expr(),
-                problem.variable,
-                problem.point,
-                problem.direction,
-                assumed,
-                problem.conditions(),
-                count,
-                tuple(system.equations),
-                unknown,
-            )
-            for terms, root, unknown in zip(
-                self.written(count), roots, system.unknowns, strict=True
-            )
-        )
-
-
-class _Root(sp.Function):
-    """One unknown of a branch, as a function of the variable and the parameters."""
-
-    branch: ClassVar[_Branch]
-    index: ClassVar[int]
-    symbols: ClassVar[tuple[sp.Symbol, ...]]
-    family: ClassVar[list[Any]]
-
-    def _here(self, expr: sp.Expr) -> sp.Expr:
-        return expr.xreplace(dict(zip(self.symbols, self.args, strict=True)))
-
-    def fdiff(self, argindex: int = 1) -> sp.Expr:
-        system = self.branch.system
-        slopes = -jacobian(system.equations, system.unknowns).LUsolve(
-            jacobian(system.equations, [self.symbols[argindex - 1]])
-        )
-        roots = [function(*self.symbols) for function in self.family]
-        values = dict(zip(system.unknowns, roots, strict=True))
-        return self._here(slopes[self.index].xreplace(values))
-
-    def expansion_rule(self, near: Near, *_arguments: sp.Expr) -> sp.Expr:
-        return _root(near, self)
-
-    def _eval_is_real(self) -> bool:
-        return True
-
-    def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        if not all(argument.is_number for argument in self.args):
-            return None
-        system = self.branch.system
-        values = dict(zip(self.symbols, self.args, strict=True))
-
-        def residuals(*trial: Any) -> list[Any]:
-            at = values | dict(zip(system.unknowns, map(sp.S, trial), strict=True))
-            return [evaluate(equation, at) for equation in system.equations]
-
-        with mp.workprec(prec + 30):
-            sums = [terms.as_expr() for terms in self.branch.written(4)]
-            guess = [evaluate(each, dict(values)) for each in sums]
-            root = mp.findroot(residuals, guess, solver="mdnewton", maxsteps=60)
-        return sp.Expr._from_mpmath(root[self.index], prec)
-
-
-def _root_functions(branch: _Branch) -> list[sp.Expr]:
-    system, x = branch.system, branch.problem.variable
-    others = sp.Tuple(*system.equations).free_symbols - {x, *system.unknowns}
-    symbols, family = (x, *sorted(others, key=str)), list[Any]()
-    for index, unknown in enumerate(system.unknowns):
-        shared = {
-            "branch": branch,
-            "index": index,
-            "symbols": symbols,
-            "family": family,
-        }
-        family.append(type(unknown.name, (_Root,), shared))
-    return [function(*symbols) for function in family]
-
-
-def _root(near: Near, root: _Root) -> sp.Expr:
-    problem = root.branch.problem
-    gap = root.args[0] - root._here(problem.point)
-    gap = gap if problem.point.is_finite else 1 / root.args[0]
-    side = 1 if (problem.direction == "+") == bool(problem.point.is_finite) else -1
-    if (
-        any(map(near.varies, root.args[1:]))
-        or near.growth(gap) >= 0
-        or near.sign(gap) != side
-    ):
-        raise AsymptError(
-            f"it is known only as {problem.variable} tends to {problem.point}"
-        )
-
-    @cache
-    def written(count: int) -> Terms:
-        return root.branch.written(count)[root.index]
-
-    def pair(k: int) -> tuple[sp.Expr, sp.Expr]:
-        terms = written(4 * (k // 4 + 1)).terms
-        if k >= len(terms):
-            raise AsymptError("it is a finite sum: solve for more terms")
-        return root._here(terms[k][0]), root._here(terms[k][1])
-
-    # The first terms may lie on a faster level than the infinite sum that follows.
-    head = sp.Add(*(sp.Mul(*pair(k)) for k in range(_ORDERING_TERMS)))
-    unit = pair(_ORDERING_TERMS)[1]
-    return head + unit * asymptotic_sum(
-        lambda k: sp.powsimp(sp.Mul(*pair(k + _ORDERING_TERMS)) / unit),
-        lambda k: sp.powsimp(pair(k + _ORDERING_TERMS)[1] / unit),
-        (root - head) / unit,
-    )
-
-
-def _seeds_of_one(system: _System, leading: sp.Expr | None) -> list[Seed]:
+def _seeds_of_one(system: System, leading: sp.Expr | None) -> list[Seed]:
     equation = system.turned(system.equations[0])
     search = Search(system.problem.scale, system.inner[0], system.large)
     near = search.near
@@ -236,49 +45,84 @@ def _seeds_of_one(system: _System, leading: sp.Expr | None) -> list[Seed]:
     return seeds
 
 
+def _limit_starts(search: Search, system: System) -> list[list[sp.Expr]]:
+    """The real roots of the limit of a system."""
+    limits = [search.limit_equation(system.turned(e)) for e in system.equations]
+    try:
+        roots = [] if None in limits else sp.solve(limits, system.inner, dict=True)
+    except NotImplementedError:
+        roots = []
+    return [
+        [root[y] for y in system.inner]
+        for root in roots
+        if len(root) == len(limits) and all(map(search.is_real, root.values()))
+    ]
+
+
+def _eliminated_starts(system: System) -> list[list[sp.Expr]]:
+    """The roots of the one equation that is left once linear ones are substituted."""
+    equations, left = [*map(system.turned, system.equations)], list(system.inner)
+    values = sp.Tuple(*left)
+    while len(left) > 1:
+        slopes = [(derivative(e, y), e, y) for e in equations for y in left]
+        linear = [(s, e, y) for s, e, y in slopes if s != 0 and not s.has(y)]
+        if not linear:
+            return []
+        slope, equation, y = min(linear, key=lambda row: sp.count_ops(row[:2]))
+        solved = {y: -equation.subs(y, 0) / slope}
+        equations.remove(equation)
+        left.remove(y)
+        equations = [e.xreplace(solved) for e in equations]
+        values = values.xreplace(solved)
+    scale, starts = system.problem.scale, []
+    search = Search(scale, left[0], system.large)
+    for seed in search.all_seeds(equations[0]):
+        terms, _ = search.refined(seed, _ELIMINATED_TERMS)
+        starts.append(list(values.xreplace({left[0]: terms})))
+    return starts
+
+
 def _seeds_of_several(
-    system: _System, leading: Sequence[sp.Expr] | None
+    system: System, leading: Sequence[sp.Expr] | None
 ) -> list[list[Seed]]:
-    scale, unknowns = system.problem.scale, system.inner
+    scale = system.problem.scale
     equations = [system.turned(equation) for equation in system.equations]
-    search = Search(scale, unknowns[0], system.large)
-    if leading is None:
-        limits = [search.limit_equation(equation) for equation in equations]
-        try:
-            roots = [] if None in limits else sp.solve(limits, unknowns, dict=True)
-        except NotImplementedError:
-            roots = []
-        starts = [
-            [root[y] for y in unknowns]
-            for root in roots
-            if len(root) == len(unknowns) and all(map(search.is_real, root.values()))
-        ]
-    else:
-        starts = [[system.turned(start) for start in leading]]
-    newton = Newton(scale, bound_symbols(scale), equations, unknowns)
-    if not (
-        starts and all(newton.converges([*map(search.near.node, s)]) for s in starts)
+    search = Search(scale, system.inner[0], system.large)
+    newton = Newton(scale, bound_symbols(scale), equations, system.inner)
+
+    def converge(starts: list[list[sp.Expr]]) -> bool:
+        with suppress(AsymptError):
+            nodes = ([*map(search.near.node, start)] for start in starts)
+            return bool(starts) and all(map(newton.converges, nodes))
+        return False
+
+    if leading is not None:
+        if not converge(starts := [[*map(system.turned, leading)]]):
+            raise AsymptError("found no simple root that begins with the leading terms")
+    elif not (
+        converge(starts := _limit_starts(search, system))
+        or converge(starts := _eliminated_starts(system))
     ):
         raise AsymptError(
-            "a system needs a simple root with finite limits, or the leading term of"
-            " each unknown"
+            "found no simple real root of the system: give the leading term of each"
+            " unknown, if there is one"
         )
     return [[*map(Seed, equations, start)] for start in starts]
 
 
-def _selected(system: _System, branches: list[_Branch]) -> list[_Branch]:
+def _selected(system: System, branches: list[Branch]) -> list[Branch]:
     """The distinct branches that meet the assumptions, the smallest first."""
     problem = system.problem
     near = problem.near
 
     @cache
-    def heads(branch: _Branch) -> list[sp.Expr]:
-        count = _ORDERING_TERMS + max(
-            len(sp.Add.make_args(seed.offset)) for seed in branch._seeds
+    def heads(branch: Branch) -> list[sp.Expr]:
+        count = ORDERING_TERMS + max(
+            len(sp.Add.make_args(seed.offset)) for seed in branch.seeds
         )
         return [problem.inward(terms.as_expr()) for terms in branch.written(count)]
 
-    def is_allowed(branch: _Branch) -> bool:
+    def is_allowed(branch: Branch) -> bool:
         values = dict(
             zip(map(problem.inward, system.unknowns), heads(branch), strict=True)
         )
@@ -287,14 +131,15 @@ def _selected(system: _System, branches: list[_Branch]) -> list[_Branch]:
             for gap, is_strict in problem.facts.inequalities_on(list(values))
         )
 
-    def compare(first: _Branch, second: _Branch) -> int:
+    def compare(first: Branch, second: Branch) -> int:
         for left, right in zip(heads(first), heads(second), strict=True):
             sizes = [size(near.node(value)) for value in (left, right)]
             if sizes[0] != sizes[1]:
                 return (
                     1 if sizes[0] is not None and is_larger(sizes[0], sizes[1]) else -1
                 )
-            for difference in (left**2 - right**2, right - left):
+            a, b = near.leading(left)[0], near.leading(right)[0]
+            for difference in (a**2 - b**2, b - a, left**2 - right**2):
                 if lead := near.leading(difference)[0]:
                     return problem.facts.known_sign(lead) or 1
         return 0
@@ -352,7 +197,7 @@ def solve(
         exprs = [*equations, *(starts or ())]
         return Problem(exprs, variable, point, direction, assumed)
 
-    system = _System(equations, unknowns, fresh)
+    system = System(equations, unknowns, fresh)
 
     def work() -> list[Any]:
         try:
@@ -361,7 +206,7 @@ def solve(
                 seeds = [[seed] for seed in dict.fromkeys(found)]
             else:
                 seeds = _seeds_of_several(system, starts)
-            branches = _selected(system, [_Branch(system, s) for s in seeds])
+            branches = _selected(system, [Branch(system, s) for s in seeds])
             if not branches:
                 raise AsymptError("no real branch meets the assumptions")
             solutions = [branch.solutions(count, assumed) for branch in branches]

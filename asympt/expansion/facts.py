@@ -25,6 +25,7 @@ PROPERTIES = (
     "odd",
 )
 _INEQUALITIES = (sp.Gt, sp.Ge, sp.Lt, sp.Le)
+_HIGHEST_POWER = 12
 
 
 class UnknownSign(AsymptError):
@@ -113,6 +114,7 @@ class Facts:
             self._absorb(gap, is_strict)
         self._signs: dict[sp.Expr, int | None] = {}
         self._is_zero = ZeroTest()
+        self.doubt: sp.Expr | None = None  # what the last refusal needed the sign of
 
     def _bound(
         self, symbols: Iterable[sp.Symbol], gaps: list[tuple[sp.Expr, bool]]
@@ -205,8 +207,31 @@ class Facts:
                 sign = self._numerical_sign(value)
             for gap in self._joint:
                 sign = sign or _evident_sign(sp.cancel(free / gap))
-            self._signs[value] = sign or self._monotone_sign(value)
+            sign = sign or self._monotone_sign(value)
+            if not sign and (gap := self._without_logarithms(value)) is not None:
+                sign = self.known_sign(gap)
+            self._signs[value] = sign
         return self._signs[value]
+
+    def is_bounded_negative(self, value: sp.Expr) -> bool:
+        """Whether an inequality among the assumptions makes ``value`` negative."""
+        return value.has(*self._free) and self.known_sign(value) == -1
+
+    def _without_logarithms(self, value: sp.Expr) -> sp.Expr | None:
+        """p - q, which has the same sign, if ``value`` is a multiple of log p - log q."""
+        pairs = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(value)]
+        if not all(
+            isinstance(f, sp.log) and self.known_sign(f.args[0]) == 1 for _, f in pairs
+        ):
+            return None
+        unit = sp.gcd([c for c, _ in pairs]) if len(pairs) > 1 else pairs[0][0]
+        if any(abs(c / unit) > _HIGHEST_POWER for c, _ in pairs):
+            return None
+        up, down = (
+            sp.Mul(*(f.args[0] ** abs(c / unit) for c, f in pairs if side * c > 0))
+            for side in (1, -1)
+        )
+        return up - down
 
     def _monotone_sign(self, value: sp.Expr) -> int | None:
         """The sign of a function of one parameter, from its slope and an end."""
@@ -245,6 +270,8 @@ class Facts:
         open_factors = [f for f in sp.Mul.make_args(core) if not self.known_sign(f)]
         core = open_factors[0] if len(open_factors) == 1 else core
         core = core.base if core.is_Pow and core.exp.is_Rational else core
+        if (gap := self._without_logarithms(core)) is not None:
+            core = gap
         core = -core if core.could_extract_minus_sign() else core
         minus, plus = sp.sift(
             sp.Add.make_args(core), lambda t: t.could_extract_minus_sign(), binary=True
@@ -253,6 +280,7 @@ class Facts:
         advice = f"{left} > {right} or {left} < {right}"
         if core.is_Symbol:
             advice = f"{core}=positive or {core}=negative"
+        self.doubt = core
         raise UnknownSign(f"the result depends on the sign of {core}: assume {advice}")
 
     def is_zero(self, value: sp.Expr) -> bool:

@@ -97,10 +97,21 @@ class Newton:
         return is_larger({}, size(change - self._scale.constant(1)))
 
     def is_isolated(self, start: Node, reach: Monomial) -> bool:
-        """Whether the slope keeps its size within ``reach``: room for just one root."""
-        scale = self._scale
-        nearby = start + scale.term(scale.domain.convert(sp.Rational(1, 101)), reach)
-        return size(self._slope_ratio([start], [nearby])) == {}
+        """Whether ``reach`` has room for just one root.
+
+        Beyond a cluster of roots the slope changes its sign, or is steeper on both
+        sides.
+        """
+        scale, sizes = self._scale, []
+        for side in (1, -1):
+            shift = scale.term(scale.domain.convert(sp.Rational(side, 101)), reach)
+            lead = scale.leading(self._slope_ratio([start], [start + shift]))
+            if lead is not None and not lead[1]:
+                return True
+            if not lead or scale.facts.known_sign(scale.domain.to_expr(lead[0])) != 1:
+                return False
+            sizes.append(growth(lead[1]))
+        return min(sizes) < 0
 
     def refine(
         self, starts: Sequence[Node], count: int
@@ -110,12 +121,9 @@ class Newton:
         A root that is a finite sum may have fewer terms, and has None as its bound.
         """
         scale, values = self._scale, list(starts)
-        sums: list[list[Term]] = []
         previous: list[Monomial | None] = []
         length = 1
         while True:
-            sums = [first_terms(value, length) for value in values]
-            values = [total(scale, terms) for terms in sums]
             steps = self._steps(values)
             errors = [size(step) for step in steps]
             if len(values) > 1:
@@ -126,8 +134,12 @@ class Newton:
                     for a, b in zip(errors, later, strict=True)
                 ]
             certain = [
-                [term for term in terms if is_larger(term[1], error)]
-                for terms, error in zip(sums, errors, strict=True)
+                first_terms(value, count + 1, error)
+                for value, error in zip(values, errors, strict=True)
+            ]
+            errors = [
+                terms.pop()[1] if len(terms) > count else error
+                for terms, error in zip(certain, errors, strict=True)
             ]
             unfinished = [
                 len(terms)
@@ -140,5 +152,8 @@ class Newton:
                 raise AsymptError("Newton's iteration makes no progress")
             wanted = min(2 * min(unfinished) + 2, count)
             length = 2 * length if errors == previous else max(length, wanted)
-            values = [value + step for value, step in zip(values, steps, strict=True)]
+            values = [
+                total(scale, first_terms(value + step, max(length, len(terms))))
+                for value, step, terms in zip(values, steps, certain, strict=True)
+            ]
             previous = errors

@@ -225,23 +225,36 @@ class Applied(Node):
         return self.germ.shift(scale.node(base), shortened(rest, count), slow)
 
     def _element(self) -> Element:
-        domain, argument = self.scale.domain, self.small.element
-        if domain.looks_zero(argument) or self.level is None:
+        scale, argument = self.scale, self.small.element
+        if not scale.varies(argument):
             return self.germ.coefficient(0)
-        return self.scale.kernel((self.germ.key, domain.key(argument)), self)
+        # A level that cancels in the argument must not count as the kernel's own.
+        elements = [child.element for child in self.children]
+        node = self
+        if fastest(map(scale.level_of, elements)) is not self.level:
+            small, *logarithm = map(scale.node, elements)
+            node = Applied(self.germ, small, logarithm[0] if logarithm else None)
+        return scale.kernel((self.germ.key, scale.domain.key(argument)), node)
 
     def value(self, point: Point) -> Any:
         return point.of_expr(self.germ.exact, {self.germ.argument: point(self.small)})
 
 
 class Summed(Node):
-    """The sum of ``term(k)``. From k on it is O(``bound(k)``), up to slower factors."""
+    """The sum of ``term(k)``. From k on it is O(``bound(k)``), up to slower factors.
+
+    Its closed form is ``exact``, with the nodes of ``given`` for their symbols.
+    """
 
     def __init__(
-        self, term: Callable[[int], Node], bound: Callable[[int], Node], exact: sp.Expr
+        self,
+        term: Callable[[int], Node],
+        bound: Callable[[int], Node],
+        exact: sp.Expr,
+        given: dict[sp.Symbol, Node],
     ) -> None:
         super().__init__(term(0).scale, [term(0), term(1), bound(1), bound(2)])
-        self.term, self.bound, self.exact = term, bound, exact
+        self.term, self.bound, self.exact, self.given = term, bound, exact, given
 
     def _series(self, level: Level, count: int) -> Series:
         nodes = [
@@ -266,7 +279,9 @@ class Summed(Node):
         return total
 
     def _element(self) -> Element:
-        return self.scale.kernel(self.exact, self)
+        key = self.scale.domain.key
+        given = frozenset((s, key(node.element)) for s, node in self.given.items())
+        return self.scale.kernel((self.exact, given), self)
 
     def value(self, point: Point) -> Any:
-        return point.of_expr(self.exact)
+        return point.of_expr(self.exact, {s: point(n) for s, n in self.given.items()})

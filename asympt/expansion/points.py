@@ -43,7 +43,10 @@ class Symbolic(Point):
             self.distance, self.sign, self._power = base, 1, 1
 
     def of_expr(self, expr: sp.Expr, given: dict[sp.Symbol, Any] | None = None) -> Any:
-        return expr.xreplace(given or {})
+        if not given:
+            return expr
+        size = {sp.Abs(self.distance): self.sign * self.distance}
+        return expr.xreplace(given).xreplace(size)
 
     def of_level(self, level: Level) -> sp.Expr:
         if level.depth is None:

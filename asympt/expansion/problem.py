@@ -18,8 +18,9 @@ from asympt.expansion.nodes import Monomial
 from asympt.expansion.points import Symbolic
 from asympt.expansion.reader import Near, Refusal, refusal
 from asympt.expansion.scale import Scale, Term
-from asympt.expansion.writing import plainest
+from asympt.expansion.writing import oriented, plainest
 from asympt.series.domain import Element, exactly
+from asympt.series.exact import times_number
 from asympt.series.terms import Terms
 
 MOST_TERMS = 2000
@@ -156,7 +157,10 @@ class Problem:
         domain = self.scale.domain
         kernels = domain.kernels(element)
         value = plainest(domain.collected(element, ()), kernels)
-        return self.outward(value) if kernels else value
+        if not kernels:
+            return value
+        number, rest = oriented(value, self.facts.is_bounded_negative).as_coeff_Mul()
+        return times_number(number, self.outward(rest))
 
     def _monomial(self, monomial: Monomial) -> tuple[int, sp.Expr]:
         """Whole powers are of x and log x, even where those are negative."""

@@ -201,7 +201,8 @@ class Near:
                 cache(lambda k, f=f: self.node(exactly(f(k))))
                 for f in (expr.term, expr.bound)
             )
-            return Summed(term, bound, expr.exact)
+            symbols = filter(self.varies, expr.exact.free_symbols - {self.variable})
+            return Summed(term, bound, expr.exact, {s: self.node(s) for s in symbols})
         if isinstance(expr, Step):
             return self.node(expr.definition)
         return self._by_rule(expr, 1)

@@ -8,6 +8,7 @@ from itertools import islice
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.expansion.cases import in_every_case
 from asympt.expansion.facts import Assumptions, as_list
 from asympt.expansion.problem import Problem, as_expression, check_terms, guarded
 from asympt.expansion.rules.zeta import derivative
@@ -173,12 +174,19 @@ def expand(
     """
     source, count = as_expression(expr, "the expression"), check_terms(terms)
     assumed = as_list(assumptions)
-    problem = Problem([source], variable, point, direction, assumed)
+
+    def assuming(extra: tuple[object, ...]) -> Problem:
+        return Problem([source], variable, point, direction, (*assumed, *extra))
+
+    def first_terms(case: Problem) -> Terms:
+        node = case.near.node(case.inward(source))
+        found = list(islice(case.scale.terms(node, count + 1), count + 1))
+        return case.written(found, count)
+
+    problem = assuming(())
 
     def work() -> Expansion:
-        node = problem.near.node(problem.inward(source))
-        found = list(islice(problem.scale.terms(node, count + 1), count + 1))
-        shown = problem.written(found, count)
+        shown, conditions = in_every_case(problem, assuming, first_terms)
         return Expansion(
             shown.terms,
             shown.remainder,
@@ -187,7 +195,7 @@ def expand(
             problem.point,
             problem.direction,
             assumed,
-            problem.conditions(),
+            conditions,
             count,
         )
 

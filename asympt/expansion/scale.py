@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.expansion.coefficients import Coefficients
 from asympt.expansion.facts import Facts
 from asympt.expansion.nodes import (
     Constant,
@@ -20,7 +21,7 @@ from asympt.expansion.nodes import (
 )
 from asympt.expansion.points import vanishes
 from asympt.series.domain import Element
-from asympt.series.exact import Exact, Part
+from asympt.series.exact import Part
 from asympt.series.exponent import exponent
 from asympt.series.power import Exponent, OrderTooLow, SeriesRing
 
@@ -48,19 +49,6 @@ def times(left: Monomial, right: Monomial, power: Exponent = 1) -> Monomial:
     return {level: e for level, e in sums.items() if e != 0}
 
 
-class _Coefficients(Exact):
-    """Closed forms, whose kernels may be functions of the slower levels."""
-
-    def __init__(self, scale: "Scale") -> None:
-        super().__init__(scale.facts.is_zero)
-        self._scale = scale
-
-    def is_zero(self, element: Element) -> bool:
-        if self._scale.varies(element):
-            return self._scale.leading(self._scale.node(element)) is None
-        return super().is_zero(element)
-
-
 class Scale:
     """The levels met so far as ``variable`` tends to ``point`` from ``side`` (±1)."""
 
@@ -68,7 +56,7 @@ class Scale:
         self, variable: sp.Symbol, point: sp.Expr, side: int, facts: Facts
     ) -> None:
         self.variable, self.point, self.side, self.facts = variable, point, side, facts
-        self.domain = _Coefficients(self)
+        self.domain = Coefficients(self)
         self.ring = SeriesRing(self.domain, math.inf)
         self.levels: list[Level] = []
         # What must not be zero, for the result to hold.
@@ -148,6 +136,11 @@ class Scale:
     def varies(self, element: Element) -> bool:
         """Whether a coefficient involves a level."""
         return any(map(self._kernel_node, self.domain.kernels(element)))
+
+    def level_of(self, element: Element) -> Level | None:
+        """The fastest level that a coefficient involves."""
+        nodes = map(self._kernel_node, self.domain.kernels(element))
+        return fastest(node.level for node in nodes if node)
 
     def _separated(
         self, element: Element

@@ -1,9 +1,14 @@
 """Coefficients in the form that a person would write."""
 
+from collections.abc import Callable
+
 import sympy as sp
 from sympy.simplify.fu import TR5, TR6
 
+from asympt.series.exact import times_number
+
 _MOST_JOINED_LOGS = 12
+_LONGEST_ORIENTED = 4
 
 
 def _is_constant_log(term: sp.Expr) -> bool:
@@ -24,22 +29,75 @@ def _joined(*terms: sp.Expr) -> sp.Expr:
     return sp.Add(unit * sp.log(inside), *others)
 
 
+def _in_one_logarithm(coefficient: sp.Expr, logs: list[sp.Expr]) -> sp.Expr:
+    """A polynomial in log 2 and log π as one in log(4/π) alone, if it is one."""
+    names = {log: sp.Dummy() for log in logs}
+    plain = coefficient.xreplace(names)
+    if not plain.is_polynomial(*names.values()):
+        return coefficient
+    polynomial = sp.Poly(plain, *names.values())
+    if polynomial.total_degree() < 2 or 0 in polynomial.degree_list():
+        return coefficient
+    slopes = [polynomial.diff(name) for name in names.values()]
+    ratios = [sp.cancel(slope.LC() / slopes[0].LC()) for slope in slopes]
+    pairs = list(zip(ratios, slopes, strict=True))
+    if not all(r.is_Rational and (slope - slopes[0] * r).is_zero for r, slope in pairs):
+        return coefficient
+    joined = _joined(*(r * log for r, log in zip(ratios, logs, strict=True)))
+    values = dict.fromkeys(names.values(), sp.S.Zero) | {names[logs[0]]: joined}
+    return polynomial.as_expr().xreplace(values)
+
+
 def plainest(coefficient: sp.Expr, kernels: list[sp.Expr]) -> sp.Expr:
     """Join log(2) + log(pi) as log(2*pi), and use sin² + cos² = 1 where that helps."""
     sines = {k.args[0] for k in kernels if isinstance(k, sp.sin)}
     if any(isinstance(k, sp.cos) and k.args[0] in sines for k in kernels):
         shorter = [sp.factor(rule(coefficient, max=100)) for rule in (TR5, TR6)]
         coefficient = min([coefficient, *shorter], key=sp.count_ops)
-    if sum(isinstance(kernel, sp.log) for kernel in kernels) > 1:
-        coefficient = coefficient.replace(sp.Add, _joined)
+    if len(logs := list(filter(_is_constant_log, kernels))) > 1:
+        joined = _in_one_logarithm(coefficient, logs).replace(sp.Add, _joined)
+        coefficient = sp.factor_terms(joined)
     return coefficient
+
+
+def oriented(coefficient: sp.Expr, is_negative: Callable[[sp.Expr], bool]) -> sp.Expr:
+    """-1/(a - 1) as 1/(1 - a) if a < 1, and -(-1 + EulerGamma) as 1 - EulerGamma."""
+    if not coefficient.is_Mul:
+        return coefficient
+    content, factors = sp.S.One, []
+    for factor in coefficient.args:
+        base, power = factor.as_base_exp()
+        if factor.is_Rational:
+            content *= factor
+            continue
+        if base.is_Add and power.is_Integer and len(base.args) <= _LONGEST_ORIENTED:
+            if base.free_symbols:
+                is_turned = is_negative(base) or (
+                    len(base.free_symbols) > 1
+                    and base.could_extract_minus_sign()
+                    and not is_negative(-base)
+                )
+            else:
+                minus = sum(term.could_extract_minus_sign() for term in base.args)
+                is_turned = 2 * minus >= len(base.args) and content < 0 and power.is_odd
+            if is_turned:
+                factor, content = (-base) ** power, content * (-1) ** power
+        factors.append(factor)
+    return times_number(content, sp.Mul(*factors))
 
 
 def exponential(rate: sp.Expr, size: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """exp(rate*size) as a factor such as 2**size, and the exponent that is left."""
-    logs, others = sp.sift(sp.Add.make_args(rate), _is_constant_log, binary=True)
-    pairs = [term.as_coeff_Mul() for term in logs]
-    if not pairs or any(abs(factor.p) > _MOST_JOINED_LOGS for factor, _ in pairs):
-        return sp.S.One, rate * size
-    base = sp.Mul(*(log.args[0] ** factor for factor, log in pairs))
-    return base**size if base > 1 else (1 / base) ** -size, sp.Add(*others) * size
+    base, factor, others = sp.S.One, sp.S.One, []
+    for term in sp.Add.make_args(rate):
+        number, rest = term.as_coeff_Mul()
+        logs = [f for f in sp.Mul.make_args(rest) if isinstance(f, sp.log)]
+        if _is_constant_log(term) and abs(number.p) <= _MOST_JOINED_LOGS:
+            base *= rest.args[0] ** number
+        elif len(logs) == 1 and logs[0].free_symbols:
+            factor *= logs[0].args[0] ** (term / logs[0] * size)
+        else:
+            others.append(term)
+    is_reciprocal = base < 1 and (not base.is_Rational or base.p == 1)
+    factor *= (1 / base) ** -size if is_reciprocal else base**size
+    return factor, sp.Add(*others) * size

@@ -45,6 +45,13 @@ def _reads_better_negated(factor: sp.Expr) -> bool:
     return bool(typical) and all(factor.subs(symbol, v).is_negative for v in typical)
 
 
+def times_number(number: sp.Expr, product: sp.Expr) -> sp.Expr:
+    """``number * product``, where SymPy would multiply out a sum."""
+    if product.is_Add and number != 1:
+        return sp.Mul(number, product, evaluate=False)
+    return number * product
+
+
 class Exact(Domain):
     """Closed forms: rational functions of whatever the coefficients contain.
 
@@ -179,7 +186,7 @@ class Exact(Domain):
         if expr.is_Mul:
             return self.product([self.convert(factor) for factor in expr.args])
         if expr is sp.I:
-            return self._root(sp.I, sp.S.NegativeOne, 2)
+            return self._root(sp.I, -self.one, 2)
         if expr.is_Pow or isinstance(expr, sp.exp):
             return self._decompose_power(expr)
         if isinstance(expr, sp.log):
@@ -208,18 +215,23 @@ class Exact(Domain):
                 factors.append(self._kernel(base**term))
                 continue
             whole = base**rest
-            if multiple.q > 1:
-                unit = self._root(base ** (rest / multiple.q), whole, multiple.q)
-            else:
-                unit = self._kernel(whole) if whole == expr else self.convert(whole)
+            unit = self._kernel(whole) if whole == expr else self.convert(whole)
+            # By partial fractions, so that the sixth root is no kernel beside the square
+            # and the cube root. The fourth root is a square root of the square root.
+            for prime, count in sp.factorint(multiple.q).items():
+                root, degree = unit, prime**count
+                for k in range(1, count + 1):
+                    root = self._root(base ** (rest / prime**k), root, prime)
+                share = multiple.p * pow(multiple.q // degree, -1, degree) % degree
+                factors.append(self.power(root, share))
+                multiple -= sp.Rational(share, degree)
             factors.append(self.power(unit, multiple.p))
         return self.product(factors)
 
-    def _root(self, root: sp.Expr, power: sp.Expr, degree: int) -> Element:
-        element = self.convert(power)
+    def _root(self, root: sp.Expr, power: Element, degree: int) -> Element:
         is_new = root not in self._kernels
         kernel = self._kernel(root)
-        numerator, denominator = self._parts(element)
+        numerator, denominator = self._parts(power)
         if is_new and denominator.is_one():
             self._roots.append((len(self._kernels) - 1, degree, self._unit * numerator))
         return kernel
@@ -246,10 +258,7 @@ class Exact(Domain):
                 if _reads_better_negated(factor):
                     factor, content = -factor, content * (-1) ** int(power)
                 factors.append(factor ** (sign * int(power)))
-        product = sp.Mul(*factors)
-        if product.is_Add and content != 1:
-            return sp.Mul(content, product, evaluate=False)
-        return content * product
+        return times_number(content, sp.Mul(*factors))
 
     def to_expr(self, element: Element) -> sp.Expr:
         if type(element) is fmpq:

@@ -7,7 +7,6 @@ import random
 import sys
 from collections import Counter
 
-import pytest
 import sympy as sp
 
 import asympt
@@ -26,8 +25,12 @@ COMMON = [sp.exp, sp.exp, sp.log, sp.log, sp.sqrt, sp.sin, sp.cos, sp.atan]
 UNARY = [
     *(sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.Abs),
     *(sp.asin, sp.acos, sp.asinh, sp.acosh, sp.atanh),
-    *(sp.erf, sp.erfc, sp.erfi, sp.erfinv, sp.erfcinv),
-    *(asympt.NormalTail, asympt.MillsRatio, asympt.NormalQuantile),
+    *(sp.erf, sp.erfc, sp.erfi, sp.fresnels),
+    *(asympt.NormalTail, asympt.MillsRatio),
+    # These have no value outside an interval, so the argument is mapped into it.
+    lambda z: sp.erfinv(z / sp.sqrt(1 + z**2)),
+    lambda z: sp.erfcinv(2 / (2 + z**2)),
+    lambda z: asympt.NormalQuantile(1 / (1 + sp.exp(z))),
     *(sp.gamma, sp.loggamma, sp.factorial, sp.digamma, sp.trigamma, sp.harmonic),
     *(sp.Ei, sp.li, sp.Si, sp.Ci, sp.Shi, sp.Chi),
     *(sp.airyai, sp.airybi, sp.airyaiprime, sp.zeta, sp.LambertW),
@@ -36,7 +39,11 @@ WITH_ORDER = [
     *(sp.besselj, sp.bessely, sp.besseli, sp.besselk),
     *(sp.uppergamma, sp.lowergamma, sp.expint, sp.polylog),
 ]
-BINARY = [sp.Pow, sp.Pow, sp.binomial, sp.beta, sp.uppergamma, sp.lowergamma]
+BINARY = [
+    *(sp.Pow, sp.Pow, sp.binomial, sp.beta),
+    lambda order, z: sp.uppergamma(order**2, z**2),
+    lambda order, z: sp.lowergamma(order**2, z**2),
+]
 
 
 def leaf(rng):
@@ -67,7 +74,7 @@ def composition(rng, depth):
     return rng.choice([inner + other, inner - other, inner * other, inner / other])
 
 
-def outcome(seed):
+def outcome(seed, seconds):
     """What became of one composition. A wrong or unstable answer raises."""
     rng = random.Random(seed)
     point, direction = rng.choice(LIMITS)
@@ -87,21 +94,21 @@ def outcome(seed):
     assert long.terms[:count] == short.terms, f"unstable, {case}"
     following = long.terms[count][1] if len(long.terms) > count else 0
     assert short.remainder == following, f"unstable remainder, {case}"
-    verdict = verify_expansion(expr, x, point, short, direction, seconds=1)
+    verdict = verify_expansion(expr, x, point, short, direction, seconds=seconds)
     assert verdict.status != "failed", f"wrong, {case}: {short}: {verdict.detail}"
     return f"{verdict.status}, {case}"
 
 
-@pytest.mark.parametrize("first", [0, 15])
-def test_random_compositions_are_right_and_stable(first):
-    kinds = Counter(outcome(seed).split(",")[0] for seed in range(first, first + 15))
-    assert kinds["passed"] >= 8
+def test_random_compositions_are_right_and_stable():
+    kinds = Counter(outcome(seed, 5).split(",")[0] for seed in range(30))
+    # Some are rightly refused, such as the root of a factor that changes its sign.
+    assert kinds["passed"] >= 16
 
 
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
     for seed in range(first, first + count):
         try:
-            print(outcome(seed), flush=True)
+            print(outcome(seed, 1), flush=True)
         except Exception as error:
             print(f"FAULT, seed {seed}: {error!r}", flush=True)

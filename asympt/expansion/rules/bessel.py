@@ -1,16 +1,22 @@
 """Bessel functions (DLMF 10) and Airy functions (DLMF 9)."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 import sympy as sp
+from flint import fmpq_poly
 
 from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import asymptotic_sum, expansion_rule
-from asympt.expansion.rules.common import factored_series, is_whole, rising
+from asympt.expansion.rules.common import (
+    coefficients,
+    even_and_odd,
+    factored_series,
+    is_whole,
+    rising,
+)
 
 _J, _Y, _I, _K = sp.besselj, sp.bessely, sp.besseli, sp.besselk
 _LARGEST_HALF_ORDER = 100
@@ -22,36 +28,10 @@ def _hankel(nu: sp.Expr, k: int) -> sp.Expr:
     return sp.Mul(*factors, sp.Rational(1, math.factorial(k) * 8**k))
 
 
-def _even_and_odd(
-    first: Callable[[sp.Expr], sp.Expr],
-    second: Callable[[sp.Expr], sp.Expr],
-    phase: Callable[[sp.Expr], sp.Expr],
-    coefficient: Callable[[int], object],
-    z: sp.Expr,
-) -> tuple[sp.Expr, sp.Expr]:
-    """``first`` = P cos - Q sin and ``second`` = P sin + Q cos, for a large z."""
-    p = factored_series(
-        lambda w: first(w) * sp.cos(phase(w)) + second(w) * sp.sin(phase(w)),
-        z,
-        lambda w: sp.S.One,
-        lambda k: (-1) ** k * coefficient(2 * k),
-        -2,
-    )
-    q = factored_series(
-        lambda w: second(w) * sp.cos(phase(w)) - first(w) * sp.sin(phase(w)),
-        z,
-        lambda w: 1 / w,
-        lambda k: (-1) ** k * coefficient(2 * k + 1),
-        -2,
-    )
-    sine, cosine = sp.sin(phase(z)), sp.cos(phase(z))
-    return p * cosine - q * sine, p * sine + q * cosine
-
-
 def _large_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
     """DLMF 10.17.3-4 and 10.40.1-2; 10.49 for half an odd order."""
     if kind in (_J, _Y):
-        pair = _even_and_odd(
+        pair = even_and_odd(
             lambda w: _J(nu, w) * sp.sqrt(sp.pi * w / 2),
             lambda w: _Y(nu, w) * sp.sqrt(sp.pi * w / 2),
             lambda w: w - nu * sp.pi / 2 - sp.pi / 4,
@@ -78,19 +58,24 @@ def _large_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
 def _small_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
     """DLMF 10.2.2-3, 10.25.2 and 10.27.4; 10.8.1 and 10.31.1 for a whole order."""
     sign, regular = (-1, _J) if kind in (_J, _Y) else (1, _I)
-    if kind is regular:
-        return factored_series(
-            partial(kind, nu),
+
+    def branch(order: sp.Expr, weight: sp.Expr) -> sp.Expr:
+        series = factored_series(
+            lambda w: regular(order, w) * sp.gamma(order + 1),
             z,
-            lambda w: w**nu / (2**nu * sp.gamma(nu + 1)),
-            lambda k: sp.Rational(sign, 4) ** k / math.factorial(k) / rising(nu + 1, k),
+            lambda w: w**order / 2**order,
+            lambda k: (sp.S(sign) / 4) ** k / math.factorial(k) / rising(order + 1, k),
             2,
         )
+        return weight * series
+
+    if kind is regular:
+        return branch(nu, 1 / sp.gamma(nu + 1))
     if not is_whole(nu):
-        up, down = (_small_argument(regular, order, z) for order in (nu, -nu))
-        if kind is _Y:
-            return (up * sp.cos(sp.pi * nu) - down) / sp.sin(sp.pi * nu)
-        return sp.pi / 2 * (down - up) / sp.sin(sp.pi * nu)
+        up, down = branch(nu, sp.gamma(-nu)), branch(-nu, sp.gamma(nu))
+        return (
+            -(down + sp.cos(sp.pi * nu) * up) / sp.pi if kind is _Y else (down + up) / 2
+        )
     n = int(nu)
     scale, weight = (-1 / sp.pi, 1) if kind is _Y else (sp.S.Half, (-1) ** n)
 
@@ -115,13 +100,67 @@ def _small_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
     )
 
 
+@cache
+def _debye_polynomial(k: int) -> fmpq_poly:
+    """U_k of DLMF 10.41.9."""
+    if k == 0:
+        return fmpq_poly([1])
+    p, before = fmpq_poly([0, 1]), _debye_polynomial(k - 1)
+    return (
+        p**2 * (1 - p**2) * before.derivative() / 2
+        + ((1 - 5 * p**2) * before).integral() / 8
+    )
+
+
+def _debye(near: Near, kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """DLMF 10.41.3-4, and 10.19.3 and 10.19.6 on the two sides of z = ν."""
+    is_modified = kind in (_I, _K)
+    side = 1 if is_modified else near.sign(nu - z)
+    if not (is_modified or (side and near.growth((nu - z) ** 3 / nu) > 0)):
+        raise AsymptError(
+            "its argument is too near its order, where it turns to oscillate"
+        )
+    root = sp.sqrt(nu**2 + z**2 if is_modified else side * (nu**2 - z**2))
+    larger = nu if near.growth(nu / root) >= 0 else root
+
+    def term(k: int) -> sp.Expr:
+        # U_k(p) is p**k times a polynomial in p², and p² = ±(ν/root)².
+        numbers = coefficients(_debye_polynomial(k))
+        parts = [c * (side * nu**2 / root**2) ** ((j - k) // 2) for j, c in numbers]
+        return sp.Add(*parts) / root**k
+
+    def bound(k: int) -> sp.Expr:
+        return (larger**2 / root**3) ** k
+
+    if side > 0:
+        sign = 1 if kind in (_J, _I) else -1
+        weight = {_J: 1, _I: 1, _Y: -2, _K: sp.pi}[kind]
+        factor = weight * sp.exp(sign * (root + nu * sp.log(z / (nu + root))))
+        factor /= sp.sqrt(2 * sp.pi) * sp.sqrt(root)
+        exact = kind(nu, z) / factor
+        return factor * asymptotic_sum(lambda k: sign**k * term(k), bound, exact)
+    factor, phase = sp.sqrt(2 / sp.pi) / sp.sqrt(root), root - nu * sp.atan(root / nu)
+    sine, cosine = sp.sin(phase - sp.pi / 4), sp.cos(phase - sp.pi / 4)
+    j, y = _J(nu, z) / factor, _Y(nu, z) / factor
+    p, q = (
+        asymptotic_sum(
+            lambda k, odd=odd: (-1) ** (k + odd) * term(2 * k + odd),
+            lambda k, odd=odd: bound(2 * k + odd),
+            exact,
+        )
+        for odd, exact in enumerate((j * cosine + y * sine, y * cosine - j * sine))
+    )
+    return factor * (p * sine + q * cosine if kind is _Y else p * cosine - q * sine)
+
+
 def _large_order(near: Near, kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
     """DLMF 10.19.1-2 and 10.41.1-2, with the later terms of the power series."""
-    if near.limit(nu) is not sp.oo or near.growth(z**2 / nu) >= 0 or near.sign(z) <= 0:
+    if near.limit(nu) is not sp.oo or near.sign(z) <= 0:
         raise AsymptError(
-            "an order that varies must tend to oo, faster than the square of a positive"
-            " argument"
+            "an order that varies must tend to oo, at a positive argument"
         )
+    if near.growth(z**2 / nu) >= 0:
+        return _debye(near, kind, nu, z)
     square = (-1 if kind in (_J, _Y) else 1) * z**2 / 4
     if kind in (_J, _I):
         factor, start = (z / 2) ** nu / sp.gamma(nu + 1), 1 + nu
@@ -190,7 +229,7 @@ def _airy(kind: type, near: Near, z: sp.Expr) -> sp.Expr:
             -1,
         )
     ai, bi = (sp.airyaiprime, sp.airybiprime) if is_slope else (sp.airyai, sp.airybi)
-    first, second = _even_and_odd(
+    first, second = even_and_odd(
         partial(scaled, ai, 1),
         partial(scaled, bi, -1),
         lambda w: w - sp.pi / 4 - (sp.pi / 2 if is_slope else 0),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import sympy as sp
+from flint import fmpq_poly
 
 from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
@@ -25,6 +26,38 @@ def factored_series(
     series = power_series(coefficient, z**power, exact)
     series.hides = max(-1 / power, 0)
     return factor(z) * series
+
+
+def even_and_odd(
+    first: Callable[[sp.Expr], sp.Expr],
+    second: Callable[[sp.Expr], sp.Expr],
+    phase: Callable[[sp.Expr], sp.Expr],
+    coefficient: Callable[[int], object],
+    z: sp.Expr,
+) -> tuple[sp.Expr, sp.Expr]:
+    """``first`` = P cos - Q sin and ``second`` = P sin + Q cos, for a large z."""
+    p = factored_series(
+        lambda w: first(w) * sp.cos(phase(w)) + second(w) * sp.sin(phase(w)),
+        z,
+        lambda w: sp.S.One,
+        lambda k: (-1) ** k * coefficient(2 * k),
+        -2,
+    )
+    q = factored_series(
+        lambda w: second(w) * sp.cos(phase(w)) - first(w) * sp.sin(phase(w)),
+        z,
+        lambda w: 1 / w,
+        lambda k: (-1) ** k * coefficient(2 * k + 1),
+        -2,
+    )
+    sine, cosine = sp.sin(phase(z)), sp.cos(phase(z))
+    return p * cosine - q * sine, p * sine + q * cosine
+
+
+def coefficients(polynomial: fmpq_poly) -> list[tuple[int, sp.Rational]]:
+    """The (power, coefficient) pairs that are not zero."""
+    numbers = [sp.Rational(int(c.p), int(c.q)) for c in polynomial.coeffs()]
+    return [(j, number) for j, number in enumerate(numbers) if number]
 
 
 def rising(a: sp.Expr, k: int) -> sp.Expr:

@@ -113,6 +113,20 @@ def _abs(near: Near, z: sp.Expr) -> sp.Expr:
     return near.sign(z) * z
 
 
+@expansion_rule(sp.arg)
+def _arg(near: Near, z: sp.Expr) -> sp.Expr | None:
+    return (None, sp.S.Zero, sp.pi)[near.sign(z)]
+
+
+@expansion_rule(sp.re, sp.conjugate)
+def _real_part(near: Near, z: sp.Expr) -> sp.Expr:
+    near.sign(z)  # It refuses what may be complex.
+    return z
+
+
+expansion_rule(sp.im)(lambda near, z: z - _real_part(near, z))
+
+
 @expansion_rule(sp.sign)
 def _sign(near: Near, z: sp.Expr) -> int:
     return near.sign(z)

@@ -2,12 +2,13 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 
 import sympy as sp
 
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import expansion_rule
-from asympt.expansion.rules.common import factored_series
+from asympt.expansion.rules.common import even_and_odd, factored_series
 from asympt.special import MillsRatio, NormalTail
 
 
@@ -67,3 +68,25 @@ def _normal_tail(near: Near, z: sp.Expr) -> sp.Expr:
 def _mills_ratio(near: Near, z: sp.Expr) -> sp.Expr:
     """DLMF 7.8.1, for the standard normal law."""
     return sp.sqrt(2 * sp.pi) * sp.exp(z**2 / 2) * _normal_tail(near, z)
+
+
+def _fresnel(function: type, near: Near, z: sp.Expr) -> sp.Expr:
+    """DLMF 7.5.3-4 and 7.12.2-3."""
+    if near.growth(z) <= 0:
+        return near.taylor(function, z, has_cut=False)
+
+    def scaled(fresnel: type, w: sp.Expr) -> sp.Expr:
+        return (fresnel(sp.sqrt(2 * w / sp.pi)) - sp.S.Half) * sp.sqrt(2 * sp.pi * w)
+
+    pair = even_and_odd(
+        partial(scaled, sp.fresnelc),
+        partial(scaled, sp.fresnels),
+        lambda w: w - sp.pi / 2,
+        lambda k: (-1) ** k * half_rising(k),
+        sp.pi * z**2 / 2,
+    )
+    return sp.S.Half * near.sign(z) + pair[function is sp.fresnels] / (sp.pi * z)
+
+
+for _function in (sp.fresnelc, sp.fresnels):
+    expansion_rule(_function)(partial(_fresnel, _function))

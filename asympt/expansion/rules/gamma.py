@@ -87,8 +87,10 @@ def _loggamma(near: Near, z: sp.Expr) -> sp.Expr | None:
 def _polygamma(near: Near, n: sp.Expr, z: sp.Expr) -> sp.Expr | None:
     """DLMF 5.11.2 and 5.15.9 at oo, 5.15.5 at the poles and 5.15.6 at -oo."""
     require_constant(near, n)
+    if not n.is_Integer and n.is_integer and n.is_positive:
+        return (-1) ** (n + 1) * sp.factorial(n) * sp.zeta(n + 1, z)  # DLMF 25.11.12.
     if not (n.is_Integer and n >= 0):
-        raise AsymptError(f"its order must be 0, 1, 2, ..., not {n}")
+        raise AsymptError(f"its order {n} must be 0 or be known as a positive integer")
     limit, sign = near.limit(z), (-1) ** (n + 1)
     if limit is -sp.oo:
         w = sp.Dummy("w")
@@ -126,6 +128,14 @@ def _harmonic(near: Near, z: sp.Expr, s: sp.Expr = sp.S.One) -> sp.Expr:
     if s == 1:
         return sp.polygamma(0, z + 1) + sp.EulerGamma
     return sp.zeta(s) - sp.zeta(s, z + 1)
+
+
+@expansion_rule(sp.factorial2)
+def _double_factorial(near: Near, n: sp.Expr) -> sp.Expr:
+    """DLMF 5.4.2."""
+    if not (n.is_even or n.is_odd):
+        raise AsymptError(f"{n} must be known to be even or odd: assume an integer")
+    return 2 ** (n / 2) * sp.gamma(n / 2 + 1) * (1 if n.is_even else sp.sqrt(2 / sp.pi))
 
 
 # DLMF 5.4.1, 5.12.1, 5.2.5 and 26.5.1.

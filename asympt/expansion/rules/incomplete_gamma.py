@@ -9,14 +9,14 @@ from flint import fmpq, fmpq_poly
 from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import asymptotic_sum, expansion_rule
-from asympt.expansion.rules.common import factored_series, is_whole, rising
+from asympt.expansion.rules.common import (
+    coefficients,
+    factored_series,
+    is_whole,
+    rising,
+)
 
 _S = fmpq_poly([0, 1])
-
-
-def _coefficients(polynomial: fmpq_poly) -> list[tuple[int, sp.Rational]]:
-    numbers = [sp.Rational(int(c.p), int(c.q)) for c in polynomial.coeffs()]
-    return [(j, number) for j, number in enumerate(numbers) if number]
 
 
 @cache
@@ -34,9 +34,7 @@ def _outer(near: Near, a: sp.Expr, z: sp.Expr, exact: sp.Expr) -> sp.Expr:
     larger = z if near.growth(a / z) < 0 else a
 
     def term(k: int) -> sp.Expr:
-        parts = [
-            c * z**j * a ** (k - j) for j, c in _coefficients(_outer_polynomial(k))
-        ]
+        parts = [c * z**j * a ** (k - j) for j, c in coefficients(_outer_polynomial(k))]
         return (-1) ** k * sp.Add(*parts) / (z - a) ** (2 * k)
 
     small = larger / (z - a) ** 2
@@ -62,7 +60,7 @@ def _transition(a: sp.Expr, z: sp.Expr) -> sp.Expr:
     def term(k: int) -> sp.Expr:
         # By parts, s**n gives tau**(n-1) and (n-1) s**(n-2). What is left at n = 0 is
         # a term of Stirling's series, which ``normal`` holds.
-        left, parts = dict(_coefficients(_density_polynomial(k + 1))), []
+        left, parts = dict(coefficients(_density_polynomial(k + 1))), []
         for n in range(max(left), 0, -1):
             parts.append(left.get(n, 0) * tau ** (n - 1))
             left[n - 2] = left.get(n - 2, 0) + (n - 1) * left.get(n, 0)

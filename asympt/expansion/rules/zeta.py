@@ -7,6 +7,7 @@ from typing import Any
 import mpmath as mp
 import sympy as sp
 
+from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import asymptotic_sum, expansion_rule, power_series
 from asympt.expansion.rules.common import (
@@ -32,6 +33,9 @@ class ZetaDerivative(sp.Function):
             return sp.zeta(s) if a == 1 else sp.zeta(s, a)
         if k == 1 and s == 0:  # DLMF 25.11.18.
             return sp.loggamma(a) - sp.log(2 * sp.pi) / 2
+        if k == 1 and a == 1 and s.is_Integer and s.is_even and s < 0:  # DLMF 25.4.2.
+            size = sp.factorial(-s) * sp.zeta(1 - s) * (2 * sp.pi) ** s / 2
+            return (-1) ** (s / 2) * size
         return None
 
     def fdiff(self, argindex: int = 2) -> sp.Expr:
@@ -173,7 +177,18 @@ def _polylog_at_infinity(s: sp.Expr, z: sp.Expr) -> sp.Expr:
 @expansion_rule(sp.polylog)
 def _polylog(near: Near, s: sp.Expr, z: sp.Expr) -> sp.Expr:
     """DLMF 25.12.10."""
-    require_constant(near, s)
+    if near.varies(s):
+        if near.limit(s) is not sp.oo or near.varies(z):
+            raise AsymptError(
+                "an order that varies must tend to oo, at a fixed argument"
+            )
+        if near.sign(1 - z**2) < 0:
+            raise AsymptError(f"when its order varies, {z} must lie in [-1, 1]")
+        return asymptotic_sum(
+            lambda k: z ** (k + 1) * (k + 1) ** -s,
+            lambda k: (k + 1) ** -s,
+            sp.polylog(s, z),
+        )
     if s.is_Integer and s <= 1:
         w = sp.Dummy("w")
         return sp.factor(sp.expand_func(sp.polylog(s, w))).xreplace({w: z})
