@@ -1,6 +1,7 @@
 """Seeded random compositions of the supported functions, checked against mpmath.
 
-For a long run: ``python tests/expansion/test_random_compositions.py FIRST COUNT``.
+For a long run: ``python tests/expansion/test_random_compositions.py FIRST COUNT``, with
+``solve`` as a third argument for equations.
 """
 
 import random
@@ -10,9 +11,9 @@ from collections import Counter
 import sympy as sp
 
 import asympt
-from asympt.verify.expansion import verify_expansion
+from asympt.verify.expansion import verify_expansion, verify_solution
 
-x = sp.Symbol("x", real=True)
+x, y = sp.symbols("x y", real=True)
 a = sp.Symbol("a", positive=True)
 
 NUMBERS = [1, 1, 2, 3, -1, -2, sp.S.Half, sp.Rational(1, 3), sp.Rational(-3, 2)]
@@ -105,10 +106,40 @@ def test_random_compositions_are_right_and_stable():
     assert kinds["passed"] >= 16
 
 
+def equation(rng):
+    in_y = [y, y, y**2, y**3, 1 / y, sp.sqrt(y), sp.log(y), sp.exp(y), sp.exp(-y)]
+    in_y += [y * sp.exp(y), y * sp.log(y), sp.atan(y), sp.erfc(y), sp.digamma(y)]
+    in_x = [1, 1, 1, x, x, 1 / x, x**2, sp.log(x), sp.exp(-x), a]
+    parts = [rng.choice(NUMBERS) * rng.choice(in_y) * rng.choice(in_x) for _ in "12"]
+    return sum(parts) - rng.choice([x, x, 1, 1 + x, 1 / x])
+
+
+def solve_outcome(seed, seconds):
+    """What became of one equation. A wrong or unstable branch raises."""
+    rng = random.Random(seed)
+    point, expr = rng.choice([0, sp.oo]), equation(rng)
+    case = f"seed {seed}: {expr} at {point}"
+    try:
+        short, long = (asympt.solve(expr, y, x, point, n, timeout=20) for n in (2, 4))
+    except asympt.AsymptError as error:
+        return f"refused, {case}: {error}"
+    assert [b.terms for b in short] == [b.terms[:2] for b in long], f"unstable, {case}"
+    verdicts = [verify_solution(expr, y, x, point, b, seconds=seconds) for b in long]
+    for branch, verdict in zip(long, verdicts, strict=True):
+        assert verdict.status != "failed", f"wrong, {case}: {branch}: {verdict.detail}"
+    return f"{'passed' if all(verdicts) else 'undecided'}, {case}"
+
+
+def test_random_equations_are_right_and_stable():
+    kinds = Counter(solve_outcome(seed, 5).split(",")[0] for seed in range(8))
+    assert kinds["passed"] >= 4
+
+
 if __name__ == "__main__":
-    first, count = map(int, sys.argv[1:])
+    first, count = map(int, sys.argv[1:3])
+    check = solve_outcome if sys.argv[3:] == ["solve"] else outcome
     for seed in range(first, first + count):
         try:
-            print(outcome(seed, 1), flush=True)
+            print(check(seed, 1), flush=True)
         except Exception as error:
             print(f"FAULT, seed {seed}: {error!r}", flush=True)

@@ -142,13 +142,13 @@ def _debye(near: Near, kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
     factor, phase = sp.sqrt(2 / sp.pi) / sp.sqrt(root), root - nu * sp.atan(root / nu)
     sine, cosine = sp.sin(phase - sp.pi / 4), sp.cos(phase - sp.pi / 4)
     j, y = _J(nu, z) / factor, _Y(nu, z) / factor
-    p, q = (
-        asymptotic_sum(
-            lambda k, odd=odd: (-1) ** (k + odd) * term(2 * k + odd),
-            lambda k, odd=odd: bound(2 * k + odd),
-            exact,
-        )
-        for odd, exact in enumerate((j * cosine + y * sine, y * cosine - j * sine))
+    p = asymptotic_sum(
+        lambda k: (-1) ** k * term(2 * k), lambda k: bound(2 * k), j * cosine + y * sine
+    )
+    q = asymptotic_sum(
+        lambda k: -((-1) ** k) * term(2 * k + 1),
+        lambda k: bound(2 * k + 1),
+        y * cosine - j * sine,
     )
     return factor * (p * sine + q * cosine if kind is _Y else p * cosine - q * sine)
 
