@@ -35,7 +35,8 @@ def _unchecked(task: _Task, cause: object) -> list[Check]:
 
 
 def _check_module(task: _Task) -> list[Check]:
-    topic, checks = task.module.split(".")[1], []
+    topic = task.module.split(".")[1]
+    checks: list[Check] = []
     with (
         importing(task.project.derivations) as sources,
         importing(task.package) as code,

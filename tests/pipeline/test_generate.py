@@ -23,6 +23,7 @@ def test_check_writes_nothing_and_sees_every_kind_of_staleness(sandbox, cli):
     names = {path.removeprefix("out/code_made/") for path in stale.json["changed"]}
     assert names == {
         ".asympt-files",
+        ".asympt-seals",
         "plane.py",
         "mp/plane.py",
         "areas.py",

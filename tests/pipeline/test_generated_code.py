@@ -161,3 +161,14 @@ def test_a_name_that_python_cannot_hold_is_refused(sandbox, cli, name):
     assert outcome.status == 2
     assert repr(name) in outcome.err
     assert "plane.py:" in outcome.err
+
+
+def test_threads_change_no_digit(sandbox, cli, monkeypatch):
+    cli("generate")
+    hypot, x = sandbox.load("plane").hypot, np.linspace(0.5, 90, 250_001)
+    results = []
+    for threads in "13":
+        monkeypatch.setenv("OMP_NUM_THREADS", threads)
+        results.append(hypot(x, 0.5))
+    np.testing.assert_array_equal(*results)
+    assert np.isnan(results[1]).tolist() == (x < 1).tolist()

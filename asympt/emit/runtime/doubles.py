@@ -3,7 +3,10 @@
 import importlib
 import math
 import operator
+import os
+import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -17,7 +20,10 @@ Real: TypeAlias = Any
 Kernel: TypeAlias = Callable[..., Real]
 
 # Temporaries of this many points stay in the processor's cache.
-_BLOCK = 8192
+_BLOCK = 16_000
+# Threads need longer blocks, as each NumPy call hands Python's lock over.
+_THREADED_BLOCK, _FEWEST_THREADED, _MOST_THREADS = 32_000, 200_000, 8
+_MPMATH_PRECISION = threading.Lock()
 _EPSILON = 2.0**-53
 _MOST_TERMS = 100_000
 
@@ -37,6 +43,8 @@ class Interval:
         self.name, self.whole, self.measured = name, whole, measured
         self.low = low if ends[0] == "[" else math.nextafter(low, math.inf)
         self.high = high if ends[1] == "]" else math.nextafter(high, -math.inf)
+        least, most = measured or (low, high)
+        self._plain = max(self.low, least), min(self.high, most)
 
     def convert(self, value: ArrayLike) -> Real:
         """``value`` in doubles, since integer arrays would wrap round in a power."""
@@ -46,11 +54,14 @@ class Interval:
             raise TypeError(f"{self.name} must be real")
         return np.asarray(value, dtype=np.float64)[()]
 
-    def holds(self, value: Real) -> Real:
-        """True if all of ``value`` lies inside, and otherwise a mask."""
+    def is_plain(self, value: Real) -> bool:
+        """Whether all of ``value`` lies inside, where doubles hold their digits."""
         least, most = (value.min(), value.max()) if value.ndim else (value, value)
-        if self.low <= least and most <= self.high and not self.whole:
-            return True
+        inside = self._plain[0] <= least and most <= self._plain[1]
+        return inside and (not self.whole or (value == np.rint(value)).all())
+
+    def holds(self, value: Real) -> Real:
+        """Where ``value`` lies inside."""
         inside = (self.low <= value) & (value <= self.high)
         return inside & (value == np.rint(value)) if self.whole else inside
 
@@ -72,7 +83,7 @@ def _by_twin(
     twins = vars(importlib.import_module(f"{package}.mp.{topic}"))
     twin, domain = twins[kernel.__name__], twins[f"{kernel.__name__}_domain"]
     try:
-        with mp.workprec(53):
+        with _MPMATH_PRECISION, mp.workprec(53):
             results = domain.stack(_listed(twin, options), None, *point)
     except (ArithmeticError, ValueError):
         return ()
@@ -87,74 +98,93 @@ def _listed(kernel: Kernel, options: dict[str, int]) -> Kernel:
     return results
 
 
+def _thread_count() -> int:
+    """One a core, unless OMP_NUM_THREADS sets a limit as it does for NumPy's BLAS."""
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    if asked.isdecimal():
+        return int(asked)
+    has_mask = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_mask else os.cpu_count() or 1
+    return min(cores, _MOST_THREADS)
+
+
 class Domain:
     """The parameters of a function, and any condition that joins them."""
 
     def __init__(self, *intervals: Interval, requires: Kernel | None = None) -> None:
         self.intervals, self.requires = intervals, requires
-        self._is_narrowed = any(interval.measured for interval in intervals)
 
     def evaluate(self, kernel: Kernel, *arguments: ArrayLike, **options: int) -> Array:
         """``kernel`` on the broadcast arguments, and NaN outside the domain."""
         values = self._convert(arguments)
-        with np.errstate(all="ignore"):
-            if not (self._is_narrowed and self._unmeasured(values).any()):
-                if not any(value.ndim for value in values):
-                    inside = self._holds(values)
-                    return np.float64(kernel(*values, **options) if inside else np.nan)  # type: ignore[return-value]
-                shape = np.broadcast_shapes(*(v.shape for v in values if v.ndim))
-                if 0 < math.prod(shape) < _BLOCK and self._holds(values) is True:
-                    # On a short array, splitting into blocks costs more than the kernel.
-                    return np.full(shape, kernel(*values, **options), dtype=np.float64)
-            return self._in_blocks(kernel, 1, values, options)[0]
+        shapes = [value.shape for value in values if value.ndim]
+        shape = np.broadcast_shapes(*shapes) if shapes else ()
+        # On a short array, splitting into blocks costs more than the kernel.
+        if 0 < math.prod(shape) < _BLOCK:
+            with np.errstate(all="ignore"):
+                if self._is_plain(values):
+                    result: Real = kernel(*values, **options)
+                    result = (
+                        np.full(shape, result, float) if shape else np.float64(result)
+                    )
+                    return result
+        return self._in_blocks(kernel, 1, values, options)[0]
 
     def stack(self, kernel: Kernel, count: int, *arguments: ArrayLike) -> Array:
         """The first ``count`` results of ``kernel``, along a new first axis."""
-        values = self._convert(arguments)
-        with np.errstate(all="ignore"):
-            return self._in_blocks(kernel, count, values, {})
+        return self._in_blocks(kernel, count, self._convert(arguments), {})
 
     def _convert(self, arguments: Sequence[ArrayLike]) -> list[Real]:
         pairs = zip(self.intervals, arguments, strict=True)
         return [interval.convert(argument) for interval, argument in pairs]
 
-    def _holds(self, values: Sequence[Real]) -> Real:
-        inside = True if self.requires is None else self.requires(*values)
-        for interval, value in zip(self.intervals, values, strict=True):
-            if (mask := interval.holds(value)) is not True:
-                inside = inside & mask
-        return inside
-
-    def _unmeasured(self, values: Sequence[Real]) -> Real:
-        beyond = np.False_
-        for interval, value in zip(self.intervals, values, strict=True):
-            beyond = beyond | interval.is_unmeasured(value)
-        return beyond
+    def _is_plain(self, values: Sequence[Real]) -> bool:
+        inside = all(map(Interval.is_plain, self.intervals, values))
+        return inside and (
+            self.requires is None or bool(np.all(self.requires(*values)))
+        )
 
     def _in_blocks(
         self, kernel: Kernel, count: int, values: list[Real], options: dict[str, int]
     ) -> Array:
         shape = np.broadcast_shapes(*(value.shape for value in values))
         flat = [np.broadcast_to(v, shape).reshape(-1) if v.ndim else v for v in values]
-        results = np.empty((count, math.prod(shape)))
-        for start in range(0, results.shape[1], _BLOCK):
-            block = [v[start : start + _BLOCK] if v.ndim else v for v in flat]
-            self._fill(results[:, start : start + _BLOCK], kernel, block, options)
+        size = math.prod(shape)
+        results = np.empty((count, size))
+        threads = _thread_count() if size >= _FEWEST_THREADED else 1
+        length = _THREADED_BLOCK if threads > 1 else _BLOCK
+
+        def fill(start: int) -> None:
+            block = [v[start : start + length] if v.ndim else v for v in flat]
+            with np.errstate(all="ignore"):
+                self._fill(results[:, start : start + length], kernel, block, options)
+
+        if threads > 1:
+            with ThreadPoolExecutor(threads) as pool:
+                list(pool.map(fill, range(0, size, length)))
+        else:
+            list(map(fill, range(0, size, length)))
         return results.reshape(count, *shape)
 
     def _fill(
         self, target: Array, kernel: Kernel, block: list[Real], options: dict[str, int]
     ) -> None:
-        inside, where = self._holds(block), slice(None)
-        beyond = self._unmeasured(block) if self._is_narrowed else np.False_
-        if beyond.any() or not (inside is True or np.all(inside)):
+        where: Real = slice(None)
+        if not self._is_plain(block):
+            inside = np.full(
+                target.shape[1], self.requires is None or self.requires(*block)
+            )
+            beyond = np.zeros_like(inside)
+            for interval, value in zip(self.intervals, block, strict=True):
+                inside &= interval.holds(value)
+                beyond |= interval.is_unmeasured(value)
             target[:] = np.nan
-            for i in np.flatnonzero(np.broadcast_to(inside & beyond, target.shape[1])):
+            for i in np.flatnonzero(inside & beyond):
                 point = tuple(float(v[i] if v.ndim else v) for v in block)
                 precise = _by_twin(kernel, point, **options)[: len(target)]
                 target[: len(precise), i] = precise
-            where = inside & ~beyond
-            if not np.any(where):
+            where = np.flatnonzero(inside & ~beyond)
+            if not where.size:
                 return
             block = [v[where] if v.ndim else v for v in block]
         for row, result in zip(target, _listed(kernel, options)(*block), strict=False):
@@ -247,12 +277,13 @@ def select(arguments: Sequence[Real], *cases: tuple[Real, Kernel]) -> Real:
         if chosen.all():
             return case(*arguments)
         if chosen.any():
-            result[chosen] = case(
-                *(
-                    np.broadcast_to(a, shape)[chosen] if np.ndim(a) else a
-                    for a in arguments
-                )
-            )
+            # Indices are several times faster than a mask that follows no pattern.
+            at = np.flatnonzero(chosen)
+            parts = [
+                np.broadcast_to(a, shape).take(at) if np.ndim(a) else a
+                for a in arguments
+            ]
+            result.reshape(-1)[at] = case(*parts)
             left &= ~chosen
     return result[()]
 

@@ -1,0 +1,127 @@
+"""Generated functions beside ``lambdify(..., cse=True)``, on 1,000,000 points."""
+
+import importlib
+import statistics
+import warnings
+
+import mpmath as mp
+import numpy as np
+import sympy as sp
+
+import asympt
+from asympt.declaration.constructs import Call, exact_form
+from asympt.declaration.kinds import AsymptoticSeries
+from asympt.project.catalogue import find_declarations
+from asympt.project.importing import importing
+from asympt.series.step import steps_of
+from tests.benchmarks.harness import Figure, best_time
+
+SHOWN = ("mills.ratio", "chi2_3.tail", "triangular.c_11", "triangular.b_3")
+# SymPy's cse does not end on a longer program once its steps are written out.
+MOST_STEPS = 25
+BEYOND_LAMBDIFY = (sp.Integral, sp.Sum, asympt.Root)
+
+
+def plain_formula(declaration):
+    """The same formula in SymPy's own functions, or None."""
+    derived = declaration.derive()
+    if len(steps_of(derived.results)) > MOST_STEPS or not derived.parameters:
+        return None
+    if isinstance(declaration, AsymptoticSeries):
+        pairs = zip(derived.coefficients, derived.monomials, strict=True)
+        value = sp.Add(*(c * m for c, m in pairs))
+    else:
+        value = derived.value
+    value = exact_form(asympt.inline(value))
+    while value.has(Call) and not value.has(*BEYOND_LAMBDIFY):
+        value = value.replace(lambda e: isinstance(e, Call), Call.written_out)
+        value = exact_form(asympt.inline(value))
+    if value.has(*BEYOND_LAMBDIFY):
+        return None
+    value = value.replace(
+        asympt.MillsRatio, lambda z: asympt.NormalTail(z) / asympt.normal_density(z)
+    )
+    value = value.replace(asympt.NormalTail, lambda z: sp.erfc(z / sp.sqrt(2)) / 2)
+    return value.replace(
+        asympt.NormalQuantile, lambda p: -sp.sqrt(2) * sp.erfcinv(2 * p)
+    )
+
+
+def typical_arrays(declaration, count):
+    rng, parameters = np.random.default_rng(1), declaration.derive().parameters
+    arrays = [rng.uniform(*p.typical, 4 * count) for p in parameters]
+    arrays = [
+        np.rint(a) if p.is_integer else a
+        for p, a in zip(parameters, arrays, strict=True)
+    ]
+    if isinstance(declaration, AsymptoticSeries):
+        # A series is used near its limit.
+        limit, near = declaration.point, rng.uniform(10, 1000, 4 * count)
+        side = -1 if limit == parameters[0].high else 1
+        arrays[0] = -side * near if limit.is_infinite else float(limit) + side / near
+    allowed = sp.lambdify(parameters, sp.And(*declaration.conditions(parameters)))
+    kept = np.broadcast_to(allowed(*arrays), 4 * count)
+    return [np.resize(a[kept], count) for a in arrays]
+
+
+def typical_error(function, arrays, true):
+    """The ninth decile of the relative error: the worst falls beside a zero by chance."""
+    found = np.broadcast_to(function(*(a[: len(true)] for a in arrays)), len(true))
+    errors = [abs(f - t) / (abs(t) or 1) for f, t in zip(found, true, strict=True)]
+    return max(np.quantile(np.nan_to_num(np.array(errors, float), nan=1), 0.9), 2e-16)
+
+
+def compare(declaration, formula, count=10**6):
+    """The two times, and the two errors."""
+    ours, twin = (
+        getattr(
+            importlib.import_module(f"{package}.{declaration.topic}"), declaration.name
+        )
+        for package in ("asympt_generated", "asympt_generated.mp")
+    )
+    theirs = sp.lambdify(declaration.derive().parameters, formula, cse=True)
+    arrays = typical_arrays(declaration, count)
+    with mp.workdps(20), warnings.catch_warnings(action="ignore"):
+        true = [twin(*(a[k] for a in arrays)) for k in range(60)]
+        return (
+            [best_time(lambda f=f: f(*arrays)) for f in (ours, theirs)],
+            [typical_error(f, arrays, true) for f in (ours, theirs)],
+        )
+
+
+def figures():
+    project, results = asympt.find_project(), {}
+    with importing(project.derivations) as sources:
+        for declaration in find_declarations(project, sources, []):
+            if (formula := plain_formula(declaration)) is None:
+                continue
+            try:
+                results[declaration.full_name] = compare(declaration, formula)
+            except NameError:  # lambdify has no NumPy name for one of its functions.
+                continue
+            if declaration.full_name == SHOWN[0]:
+                (tenfold, _), _ = compare(declaration, formula, 10**7)
+    gains = {name: theirs / ours for name, ((ours, theirs), _) in results.items()}
+    for name in SHOWN:
+        (ours, _), errors = results[name]
+        remark = f"{ours * 1e3:.0f} ms; error {errors[0]:.0e} against {errors[1]:.0e}"
+        yield Figure(name, gains[name], "times faster", at_least=2, remark=remark)
+    slowest = min(gains, key=gains.get)
+    yield Figure(
+        f"geometric mean of all {len(gains)} that lambdify can take",
+        statistics.geometric_mean(gains.values()),
+        "times faster",
+        at_least=2,
+        remark=f"{sum(gain >= 2 for gain in gains.values())} reach 2",
+    )
+    yield Figure("the least gain", gains[slowest], "times", at_least=2, remark=slowest)
+    worse = [name for name, (_, (ours, theirs)) in results.items() if ours > 2 * theirs]
+    yield Figure(
+        "with over twice lambdify's error",
+        len(worse),
+        "functions",
+        at_most=0,
+        remark=", ".join(worse),
+    )
+    growth = tenfold / results[SHOWN[0]][0][0]
+    yield Figure(f"{SHOWN[0]} on ten times the points", growth, "times as long")
