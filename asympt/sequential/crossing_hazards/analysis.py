@@ -23,12 +23,14 @@ from asympt.sequential.crossing_hazards.results import (
     Permutations,
     Significance,
 )
-from asympt.sequential.crossing_hazards.sample import count_sample
+from asympt.sequential.crossing_hazards.sample import Sample, count_sample
 from asympt.sequential.crossing_hazards.scores import RiskSets, Statistics
 from asympt_generated.stablein import koziol_petkau_tail
 
 # The share of pairs of deaths that are tied, as with about 20 distinct times.
 _MANY_TIES = 0.05
+# Simulated, a nominal level of 0.01 is about 0.02 for 10 subjects against 1000.
+_FEW_SUBJECTS, _LOPSIDED = 30, 20
 
 
 def crossing_hazards_test(
@@ -87,14 +89,7 @@ def crossing_hazards_test(
     observed = risk_sets.statistics(first_deaths)
     chosen = alternative.replace("-", "_")
 
-    tied_pairs = sample.deaths @ (sample.deaths - 1)
-    if tied_pairs > _MANY_TIES * risk_sets.total_deaths**2:
-        warnings.warn(
-            "many deaths are tied, so the asymptotic p-values (except the log-rank's) "
-            "are too large: use the permutation p-values",
-            AsymptWarning,
-            stacklevel=2,
-        )
+    _warn_of_limit_laws(sample)
 
     tried = None
     by_permutation: list[float | None] = [None] * len(observed)
@@ -138,6 +133,20 @@ def crossing_hazards_test(
         survival=1 - dead / np.array(sample.sizes)[:, None],
         **tests,
     )
+
+
+def _warn_of_limit_laws(sample: Sample) -> None:
+    smaller, larger = sorted(sample.sizes)
+    if sample.deaths @ (sample.deaths - 1) > _MANY_TIES * sample.deaths.sum() ** 2:
+        fault = (
+            "many deaths are tied, so the asymptotic p-values (except the log-rank's) "
+            "are too large"
+        )
+    elif smaller < _FEW_SUBJECTS and larger > _LOPSIDED * smaller:
+        fault = "one group is very small, so the asymptotic p-values can be too small"
+    else:
+        return
+    warnings.warn(f"{fault}: use the permutation p-values", AsymptWarning, stacklevel=3)
 
 
 def _limit_pvalues(observed: Statistics, death_fraction: float) -> list[float]:

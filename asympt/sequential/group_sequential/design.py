@@ -281,9 +281,14 @@ def custom_design(
         ) from None
 
 
+def attains(design: Design, type1: float, type2: float) -> bool:
+    """Whether these error rates are the nominal ones of ``design``."""
+    return np.allclose([type1, type2], [design.alpha, design.beta], rtol=1e-8, atol=0)
+
+
 def confirm(design: Design, type1: float, type2: float, advice: str) -> None:
     """Refuse a design if the search for it ended short of the nominal error rates."""
-    if not np.allclose([type1, type2], [design.alpha, design.beta], rtol=1e-8, atol=0):
+    if not attains(design, type1, type2):
         raise AsymptError(
             "no design of this kind was found with these error rates (the search ended "
             f"at alpha {type1:.10g}, beta {type2:.10g}): {advice}"

@@ -22,8 +22,10 @@ from numpy.typing import ArrayLike
 from asympt.errors import AsymptError, AsymptWarning
 from asympt.sequential._profile import Array, Profile, tabulate
 from asympt.sequential._search import OutOfRange, increasing_root, upper_quantile
+from asympt.sequential.group_sequential import direct
 from asympt.sequential.group_sequential.design import (
     Design,
+    attains,
     checked_errors,
     confirm,
     design_drift,
@@ -143,20 +145,20 @@ class _Side:
 
 
 def _interval(
-    direct: _Side, mirror: _Side, time: float, gap: float, neutral: float
+    plain: _Side, mirror: _Side, time: float, gap: float, neutral: float
 ) -> tuple[float, float]:
     """Where to go on at one look. At ``neutral`` the two decisions risk the same."""
-    mean = direct.drift * time
+    mean = plain.drift * time
     inside = neutral
-    upper = direct.next_bound(time, gap, inside)
+    upper = plain.next_bound(time, gap, inside)
     if upper == inside:
-        if (above := direct.foothold(time, gap, neutral)) is not None:
+        if (above := plain.foothold(time, gap, neutral)) is not None:
             inside = above
         elif (below := mirror.foothold(time, gap, mean - neutral)) is not None:
             inside = mean - below
         else:
             return neutral, neutral
-        upper = direct.next_bound(time, gap, inside)
+        upper = plain.next_bound(time, gap, inside)
     return min(mean - mirror.next_bound(time, gap, mean - inside), upper), upper
 
 
@@ -168,14 +170,14 @@ def _bayes_bounds(
     lower, upper = neutral.copy(), neutral.copy()
     gaps = np.diff(times, prepend=0.0).tolist()
     end, mirrored_end = neutral[-1], drift * times[-1] - neutral[-1]
-    direct = _Side(prior, drift, (l0, l1), end, end)
+    plain = _Side(prior, drift, (l0, l1), end, end)
     mirror = _Side(prior.mirrored(), drift, (l1, l0), mirrored_end, mirrored_end)
     for k in reversed(range(len(times) - 1)):
         time, gap, mean = float(times[k]), gaps[k + 1], float(drift * times[k])
-        a, b = _interval(direct, mirror, time, gap, neutral[k])
+        a, b = _interval(plain, mirror, time, gap, neutral[k])
         lower[k], upper[k] = a, b
         if k:
-            direct.step_back(time, gap, gaps[k], a, b)
+            plain.step_back(time, gap, gaps[k], a, b)
             mirror.step_back(time, gap, gaps[k], mean - b, mean - a)
     return lower, upper
 
@@ -274,12 +276,23 @@ def optimal_design(
         *(_broyden(misses, start) or _nested_search(misses, start))
     )
     roots = np.sqrt(times)
-    advice = "try a smaller maximum sample size"
-    if objective == "G3":
-        advice = f"with unequal errors G3's least-risk rule can break up, so {advice}"
     design = Design(alpha, beta, times, lower / roots, upper / roots)
-    confirm(design, type1, type2, advice)
-    if (last := int((lower >= upper).argmax()) + 1) < len(times):
+    if (
+        not attains(design, type1, type2)
+        and len(times) <= direct.MAX_LOOKS
+        and (
+            found := direct.minimised_directly(fractions, alpha, beta, max_ratio, prior)
+        )
+    ):
+        design, (type1, type2) = found, found.error_rates()
+        warnings.warn(
+            f"backward induction gives no test for {objective} with these error rates: "
+            "this one is a local minimum, found by searching over the bounds",
+            AsymptWarning,
+            stacklevel=2,
+        )
+    confirm(design, type1, type2, "try a smaller maximum sample size")
+    if (last := int((design.lower >= design.upper).argmax()) + 1) < len(times):
         warnings.warn(
             f"the test optimal for {objective} always stops by look {last} of "
             f"{len(times)}: the maximum sample size is larger than is of use",

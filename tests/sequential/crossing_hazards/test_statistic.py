@@ -207,3 +207,8 @@ def test_bad_input_is_named(change, message):
     good = {"time": [1, 2, 3, 4], "event": None, "group": list("abab")}
     with pytest.raises(AsymptError, match=message):
         crossing_hazards_test(**good | change)
+
+
+def test_a_very_small_group_is_pointed_out():
+    with pytest.warns(AsymptWarning, match="one group is very small"):
+        crossing_hazards_test(np.arange(200), None, np.arange(200) % 50 == 0)

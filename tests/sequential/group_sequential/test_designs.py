@@ -265,6 +265,19 @@ def test_a_family_out_of_reach_is_left_out_of_the_comparison():
     assert [row.name for row in rows] == ["optimal", "delta", "gamma"]
 
 
+def test_where_induction_fails_the_bounds_are_searched():
+    with pytest.warns(AsymptWarning, match="local minimum"):
+        best = optimal_design(2, 0.025, 0.2, "G3", 1.8)
+    assert best.error_rates() == pytest.approx((0.025, 0.2), rel=1e-8)
+    # With two looks, the error rates leave one free parameter: this family sweeps it.
+    rivals = [
+        family_design(2, 0.025, 0.2, "gamma", max_ratio=1.8, futility_shape=shape)
+        for shape in np.linspace(3, 12, 19)
+    ]
+    least = min(rival.objective("G3") for rival in rivals)
+    assert least - 1e-3 < best.objective("G3") <= least
+
+
 def test_a_search_that_fails_gives_no_design():
-    with pytest.raises(AsymptError, match="G3's least-risk rule"):
-        optimal_design(2, 0.001, 0.2, "G3", 1.5)
+    with pytest.raises(AsymptError, match="no design of this kind"):
+        optimal_design(11, 0.001, 0.2, "G3", 8)
