@@ -20,6 +20,10 @@ from .expansion.registry import (
     power_series as power_series,
 )
 from .expansion.result import Expansion as Expansion, expand as expand
+from .piecewise.function import (
+    WholeRangeFunction as WholeRangeFunction,
+    whole_range_function as whole_range_function,
+)
 from .project.browsing import latex as latex, show as show, titles as titles
 from .project.building import build as build
 from .project.evaluating import evaluate as evaluate

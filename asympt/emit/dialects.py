@@ -109,6 +109,7 @@ _ONLY_MPMATH = {
     ("bernoulli", 1): "mp.bernoulli({0})",
 }
 _ONLY_NUMPY = {
+    ("CubeRoot", 1): "np.cbrt({0})",
     ("LogScaledTail", 1): "_rt.log_scaled_tail({0})",
     ("ExpTimesTail", 4): "_rt.exp_times_tail({0}, {1}, {2}, {3})",
 }

@@ -6,7 +6,7 @@ precision: digits on which two evaluations agree are then real.
 """
 
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import mpmath as mp
@@ -15,10 +15,11 @@ from gmpy2 import mpq
 
 from asympt.numeric.calculus import finite_sum, infinite_sum, integral, wavy_integral
 from asympt.numeric.functions import FUNCTIONS, TAKE_HUGE, TAKE_TINY, WAVES
-from asympt.numeric.limits import MAX_BITS, NeedsBits, NoValue
+from asympt.numeric.limits import MAX_BITS, Cancelled, NeedsBits, NoValue
 from asympt.series.step import Step
 
 _UNDAMPED = (sp.sin, sp.cos, sp.besselj, sp.bessely)
+_POLE_AT_ZERO = (sp.cot, sp.csc, sp.coth, sp.csch, sp.gamma, sp.polygamma)
 _MPMATH_FAILURES = (
     ValueError,
     TypeError,
@@ -37,18 +38,27 @@ def rational(value: sp.Rational) -> Any:
 class Evaluator:
     """Values at mpmath's working precision. Rational arithmetic stays exact.
 
-    ``oscillated`` tells whether a periodic function has met a large argument.
+    ``oscillated`` tells whether a periodic function has met a large argument, and
+    ``largest_argument`` how many bits the largest one of any function had before the point.
     """
 
     def __init__(self) -> None:
-        self.oscillated = False
+        self.oscillated, self.largest_argument = False, 0
+        self._noise: set[Any] = set()  # Values that have no correct digit.
         self._cancelled = 0  # The most bits that one sum or logarithm has lost.
         self._random = random.Random(mp.mp.prec)
 
     def __call__(self, expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
         """``expr``, given an mpmath number or a ``rational`` for each symbol."""
+        return self.together(expr, (), values)[0]
+
+    def together(
+        self, expr: sp.Expr, parts: Sequence[sp.Expr], values: Mapping[sp.Basic, Any]
+    ) -> list[Any]:
+        """``expr`` and then its ``parts``, which are NaN unless they arose on the way."""
+        known = dict(values)
         try:
-            value = self.number(self._value(expr, dict(values)))
+            value = self.number(self._value(expr, known))
         except ZeroDivisionError:
             raise NeedsBits("division by zero") from None
         except _MPMATH_FAILURES as error:
@@ -56,17 +66,16 @@ class Evaluator:
             raise NoValue(f"mpmath fails: {cause}") from None
         if not mp.isfinite(value):
             raise NoValue("the value is not finite")
-        return value
+        return [value, *(self.number(known.get(part, mp.nan)) for part in parts)]
 
     def number(self, value: Any) -> Any:
         """A value as an mpmath number."""
         if type(value) is not mpq:
             return value
         top, bottom = value.numerator, value.denominator
-        if bottom == 1 and top.bit_length() < mp.mp.prec:
-            return mp.mpf(int(top))
         quotient = mp.mpf(int(top)) / int(bottom)
-        is_exact = bottom.bit_count() == 1 and top.bit_length() < mp.mp.prec
+        digits = top.bit_length() - (top.bit_scan1() or 0)
+        is_exact = bottom.bit_count() == 1 and digits < mp.mp.prec
         return quotient if is_exact else self._blurred(quotient)
 
     def _blurred(self, value: Any) -> Any:
@@ -92,6 +101,17 @@ class Evaluator:
         if not (expr.args and all(isinstance(part, sp.Expr) for part in expr.args)):
             return self._blurred(self._by_sympy(expr, known))
         parts = [self._value(part, known) for part in expr.args]
+        if expr.is_Add or not self._noise.intersection(parts):
+            return self._operation(expr, parts)
+        # The reciprocal of noise is too small at every precision, and so looks settled.
+        if isinstance(expr, _POLE_AT_ZERO) or (expr.is_Pow and parts[1].real < 0):
+            raise Cancelled("a divisor cancels to nothing")
+        value = self._operation(expr, parts)
+        if value and (expr.is_Mul or abs(value) < 1e-3):
+            self._noise.add(value)
+        return value
+
+    def _operation(self, expr: sp.Basic, parts: list[Any]) -> Any:
         if expr.is_Pow:
             return self._power(*parts)
         if not (expr.is_Add or expr.is_Mul):
@@ -105,25 +125,31 @@ class Evaluator:
         if not inexact:
             return exact
         combine = mp.fprod if expr.is_Mul else mp.fsum
-        total = combine([self.number(exact), *inexact])
+        total = self._blurred(combine([self.number(exact), *inexact]))
         if expr.is_Add:
             self._note_loss(total, max(map(mp.mag, inexact)))
-        return self._blurred(total)
+        return total
 
     def _note_loss(self, result: Any, size: Any) -> None:
         if mp.isfinite(size):
             lost = min(size - mp.mag(result), mp.mp.prec) if result else mp.mp.prec
             self._cancelled = max(self._cancelled, int(lost))
+            if result and lost > mp.mp.prec - 24:
+                self._noise.add(result)
 
     def _in_full(self, expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
         """``expr`` with the bits that cancel made up, as far ends of a range need."""
         extra, most = 0, 32 * mp.mp.prec
         while True:
             self._cancelled = 0
-            with mp.extraprec(extra):
-                value = self.number(self._value(expr, dict(values)))
-            if self._cancelled <= extra + 16 or extra > most:
-                return value
+            try:
+                with mp.extraprec(extra):
+                    value = self.number(self._value(expr, dict(values)))
+                if self._cancelled <= extra + 16 or extra > most:
+                    return value
+            except Cancelled:
+                if extra > most:
+                    raise
             extra = 2 * self._cancelled
 
     def _power(self, base: Any, exponent: Any) -> Any:
@@ -157,16 +183,18 @@ class Evaluator:
         last = arguments[-1]
         if abs(last.imag) > 6 or (name in WAVES and abs(last) > 6):
             self.oscillated = True
-        value = FUNCTIONS[name](*arguments)
-        if name == "log":
+        value = self._blurred(FUNCTIONS[name](*arguments))
+        if name == "log" or (name in ("sin", "cos") and 1 < abs(last) < 8):
             self._note_loss(value, 0)
-        return self._blurred(value)
+        return value
 
     def _check_sizes(self, name: str, arguments: list[Any]) -> None:
         for argument in arguments:
             if not (argument and mp.isfinite(argument)):
                 continue
             size = mp.mag(argument)
+            if name not in TAKE_HUGE:
+                self.largest_argument = max(self.largest_argument, size)
             if size > MAX_BITS and name not in TAKE_HUGE:
                 raise NoValue(f"the argument of {name} is too large")
             if -size > MAX_BITS and name not in TAKE_TINY:
@@ -232,13 +260,16 @@ def _sum(function: Callable[[Any], Any], low: Any, high: Any) -> Any:
 
 
 def resolved(
-    compute: Callable[[], Any], accuracy: Callable[[Any], Any], bits: int = 100
+    compute: Callable[[], Any],
+    accuracy: Callable[[Any], Any],
+    bits: int = 100,
+    most: int = MAX_BITS,
 ) -> Any:
     """``compute()`` at a precision, from ``bits`` up, that another one confirms.
 
     ``accuracy(value)`` is the absolute error to allow.
     """
-    while bits <= MAX_BITS:
+    while bits <= most:
         try:
             with mp.workprec(bits):
                 rough = compute()
@@ -251,8 +282,8 @@ def resolved(
             is_noise = not allowed or error > abs(fine)
             missing = bits if is_noise else mp.mag(error / allowed) + 20
         except NeedsBits as lack:
-            if bits > MAX_BITS // 16:
+            if bits > MAX_BITS // 16 and not isinstance(lack, Cancelled):
                 raise NoValue(str(lack)) from None
             missing = bits
         bits += min(max(missing, bits // 4), 4 * bits + 2000)
-    raise NoValue(f"more than {MAX_BITS * 3 // 10} digits would be needed")
+    raise NoValue(f"more than {most * 3 // 10} digits would be needed")

@@ -8,9 +8,42 @@ import mpmath as mp
 from asympt.numeric.limits import NeedsBits, NoValue
 
 
+def _exp(z: Any) -> Any:
+    if z.imag or not 1e9 < abs(z) < mp.inf:
+        return mp.exp(z)
+    # mpmath would take a huge argument as a whole number, and raise e to it by squaring.
+    with mp.extraprec(mp.mag(z) + 10):
+        doublings = int(z / mp.ln2)
+        rest = z - doublings * mp.ln2
+    return mp.ldexp(mp.exp(rest), doublings)
+
+
+def _is_far(order: Any, z: Any) -> bool:
+    """Whether an asymptotic series is exact to rounding. These use ``_exp``."""
+    return not z.imag and z.real > 1e30 * (1 + abs(order) ** 2)
+
+
+def _expint(order: Any, z: Any) -> Any:
+    if not _is_far(order, z):
+        return mp.expint(order, z)
+    return _exp(mp.fneg(z, exact=True)) / z * mp.hyp2f0(order, 1, -1 / z)  # DLMF 8.20.2
+
+
+def _modified_bessel(near: Callable[..., Any], sign: int) -> Callable[..., Any]:
+    def value(order: Any, z: Any) -> Any:
+        if not _is_far(order, z):
+            return near(order, z)
+        series = mp.hyp2f0(0.5 + order, 0.5 - order, sign / (2 * z))  # DLMF 10.40.1-2
+        return _exp(mp.fmul(sign, z, exact=True)) * series / mp.sqrt(2 * z * mp.pi**sign)
+
+    return value
+
+
 def _erf(z: Any) -> Any:
     if z.imag or abs(z) < 4:
         return mp.erf(z)
+    if abs(z) > mp.mp.prec:
+        return mp.sign(z)
     # Only the leading digits of erfc show, and those are quick to find.
     with mp.workprec(int(max(mp.mp.prec + 20 - 1.44 * z * z, 30))):
         tail = mp.erfc(abs(z))
@@ -18,6 +51,9 @@ def _erf(z: Any) -> Any:
 
 
 def _erfc(z: Any) -> Any:
+    if not z.imag and z.real > 1e100:
+        # mpmath's own erfc overflows a float here. DLMF 7.11.3:
+        return z * _expint(mp.mpf(0.5), mp.fmul(z, z, exact=True)) / mp.sqrt(mp.pi)
     return 1 - _erf(z) if not z.imag and z.real < -4 else mp.erfc(z)
 
 
@@ -67,15 +103,16 @@ def _extreme(pick: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *values: pick(values)
 
 
-_SAME_NAME = """exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos
+_SAME_NAME = """log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos
     atan acot asec acsc asinh acosh atanh acoth asech acsch atan2 sinc sign floor re im
-    arg erfi gamma loggamma factorial binomial beta digamma expint li airyai
-    airybi besselj bessely besseli besselk zeta fresnels fresnelc stieltjes"""
+    arg erfi gamma loggamma factorial binomial beta digamma li airyai
+    airybi besselj bessely zeta fresnels fresnelc stieltjes"""
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(mp, name) for name in _SAME_NAME.split()},
     **{name: getattr(mp, name.lower()) for name in ("Ei", "Si", "Ci", "Shi", "Chi")},
     "Abs": abs,
+    "CubeRoot": mp.cbrt,
     "Max": _extreme(max),
     "Min": _extreme(min),
     "ceiling": mp.ceil,
@@ -85,6 +122,11 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "FallingFactorial": mp.ff,
     "airyaiprime": lambda z: mp.airyai(z, derivative=1),
     "airybiprime": lambda z: mp.airybi(z, derivative=1),
+    "besseli": _modified_bessel(mp.besseli, 1),
+    "besselk": _modified_bessel(mp.besselk, -1),
+    "exp": _exp,
+    "log1p": mp.log1p,
+    "expint": _expint,
     "erf": _erf,
     "erfc": _erfc,
     "erfinv": _erfinv,
@@ -102,6 +144,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 TAKE_HUGE = frozenset(
     [
         "log",
+        "log1p",
         "atan",
         "acot",
         "asinh",

@@ -16,6 +16,10 @@ class NeedsBits(NoValue):
     """The value is lost at this precision, but a higher one may recover it."""
 
 
+class Cancelled(NeedsBits):
+    """A divisor has no correct digit at this precision."""
+
+
 class _Expired(BaseException):
     """Not an Exception, so that no handler inside mpmath or SymPy swallows it."""
 

@@ -144,7 +144,8 @@ class Range:
             return None
         try:
             low, high = _enclose(self.low, None).a, _enclose(self.high, None).b
-            pending, signs = [(low, high, 0)], set()
+            pending = [(low, high, 0)]
+            signs: set[int] = set()
             while pending and len(signs) < 2:
                 a, b, depth = pending.pop()
                 ends = [

@@ -36,6 +36,17 @@ def parse_point(
         raise AsymptError(f"cannot read the point: {error}") from None
 
 
+def parse_domain(text: str) -> tuple[sp.Expr, sp.Expr]:
+    """The ends of LOW:HIGH."""
+    ends = text.split(":")
+    if len(ends) != 2:
+        raise AsymptError(f"write the domain as LOW:HIGH, not {text[:40]!r}")
+    try:
+        return parse(ends[0]), parse(ends[1])
+    except AsymptError as error:
+        raise AsymptError(f"cannot read the domain: {error}") from None
+
+
 def _properties(texts: Sequence[str]) -> Iterator[tuple[sp.Symbol, list[str]]]:
     for text in texts:
         if _RELATION.search(text):

@@ -1,0 +1,111 @@
+"""Zeros and poles of a formula and of its parts. Rounding does its harm next to them."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import mpmath as mp
+import numpy as np
+import sympy as sp
+
+from asympt.piecewise.pieces import Array
+from asympt.piecewise.samples import NotReal, Reference
+
+BITS = 160
+# An extremum that stands out from a neighbour by less is no zero or pole.
+_SHARP = 1.5
+_WITHOUT_POLES = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh, sp.besselj, sp.airyai)
+
+
+def watched_parts(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """``expr``, and the parts of it at whose zeros or poles it may be singular."""
+    found, pending = [expr], [expr]
+    while pending:
+        node = pending.pop()
+        if node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
+            found.append(node.base)
+        elif node.is_Function and not isinstance(node, _WITHOUT_POLES):
+            found += [node, *node.args]
+        if node.is_Add or node.is_Mul or node.is_Pow or node.is_Function:
+            pending += [part for part in node.args if isinstance(part, sp.Expr)]
+    parts = (part for part in found[1:] if isinstance(part, sp.Expr) and part != x)
+    return list(dict.fromkeys([expr, *(part for part in parts if part.has(x))]))
+
+
+def brackets(points: Array, signs: Array, sizes: Array) -> list[tuple[float, ...]]:
+    """Pairs of points round a change of sign, and triples round a sharp extremum."""
+    changes = signs[:-1] * signs[1:] < 0
+    found = [tuple(points[k : k + 2].tolist()) for k in np.flatnonzero(changes)]
+    before, after = sizes[1:-1] - sizes[:-2], sizes[1:-1] - sizes[2:]
+    is_sharp = np.maximum(abs(before), abs(after)) > math.log2(_SHARP)
+    extrema = (before * after > 0) & is_sharp & ~changes[:-1] & ~changes[1:]
+    return found + [tuple(points[k : k + 3].tolist()) for k in np.flatnonzero(extrema)]
+
+
+def narrowed(
+    part: Reference, bracket: tuple[Any, ...], width: float
+) -> tuple[Any, ...]:
+    """A bracket of this relative width inside the given one; empty if it holds nothing."""
+    with mp.workprec(BITS):
+        ends = [mp.mpf(end) for end in bracket]
+        trials = []
+
+        def value(point: Any) -> Any:
+            trials.append(point)
+            return part(point)
+
+        try:
+            search = _bisected if len(ends) == 2 else _golden_section
+            return search(value, width * min(map(abs, ends)), *ends)
+        except NotReal:
+            return (trials[-1],) * 2
+
+
+def _bisected(
+    value: Callable[[Any], Any], width: Any, left: Any, right: Any
+) -> tuple[Any, ...]:
+    start = mp.sign(value(left))
+    while right - left > width:
+        # Off the middle, which could be the singular point itself.
+        trial = left + (right - left) * 0.4876
+        left, right = (
+            (trial, right) if mp.sign(value(trial)) == start else (left, trial)
+        )
+    return left, right
+
+
+def _golden_section(
+    value: Callable[[Any], Any], width: Any, *ends: Any
+) -> tuple[Any, ...]:
+    row = [(end, abs(value(end))) for end in ends]
+    side = 1 if row[1][1] < row[0][1] else -1
+    while row[2][0] - row[0][0] > width:
+        (left, _), (middle, best), (right, _) = row
+        heights = [height for _, height in row]
+        if max(heights) <= 1.05 * min(heights):
+            return ()
+        trial = middle + (max(left - middle, right - middle, key=abs)) * 0.382
+        height = abs(value(trial))
+        row = sorted([*row, (trial, height)])
+        centre = trial if side * height < side * best else middle
+        row = row[:3] if row[1][0] == centre else row[1:]
+    return tuple(end for end, _ in row)
+
+
+def simple_constant(low: Any, high: Any) -> sp.Expr | None:
+    """A short decimal, a simple fraction or such a multiple of π, if one is in range."""
+    middle = float(low + high) / 2
+    guesses = [sp.Rational(f"{middle:.6g}")]
+    for unit in (sp.S.One, sp.pi, sp.E, 1 / sp.E) if abs(middle) < 1e4 else ():
+        ratio = Fraction(middle / float(unit)).limit_denominator(100)
+        guesses.append(sp.Rational(ratio) * unit)
+    return next((c for c in guesses if float(low) <= float(c) <= float(high)), None)
+
+
+def multiplicity(reference: Reference, point: Any) -> int:
+    """The order of a zero, or minus that of a pole; 0 if it is not a whole number."""
+    with mp.workprec(BITS):
+        near, far = (abs(reference(point * (1 + mp.mpf(h)))) for h in (1e-18, 1e-17))
+        order = float(mp.log10(far / near)) if near and far else 0.0
+    return round(order) if abs(order - round(order)) < 1e-3 else 0

@@ -1,0 +1,180 @@
+"""Exact values of a formula at doubles, and the errors of code against them."""
+
+import itertools
+import math
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import mpmath as mp
+import numpy as np
+import sympy as sp
+from gmpy2 import mpq
+from sympy.codegen.cfunctions import log1p
+
+from asympt.errors import AsymptError
+from asympt.numeric.evaluate import Evaluator, resolved
+from asympt.numeric.limits import NoValue
+from asympt.piecewise.pieces import Array
+from asympt.special import NormalTail
+
+TINY, HUGE = sys.float_info.min, sys.float_info.max
+# Far below the least double, so that a value which is exactly zero is resolved too.
+_NEGLIGIBLE = mp.ldexp(1, -1150)
+_ACCURACY = 2.0**-68
+_FEWEST_BITS = 128
+_ORDINARY = (0.02, 50)
+
+
+class NotReal(AsymptError):
+    """The formula is complex, or has no value, somewhere in the domain."""
+
+
+def _equivalents(expr: sp.Expr) -> Iterator[sp.Expr]:
+    """Forms in which 1 − erf(x), 1 − tanh(x) and the like cancel exactly."""
+    hyperbolic = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
+    for sign in (1, -1):
+        form = expr.replace(
+            sp.erf, lambda z, s=sign: s - s * sp.erfc(s * z, evaluate=False)
+        )
+        if sign < 0:
+            form = form.replace(NormalTail, lambda z: 1 - NormalTail(-z))
+        form = form.rewrite(hyperbolic, sp.exp).replace(
+            lambda e: e.is_Add and e.has(sp.exp),
+            lambda e: sp.Mul(*_over_one_divisor(e)),
+        )
+        yield form.replace(sp.log, _as_log1p)
+
+
+def _over_one_divisor(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    top, bottom = total.as_numer_denom()
+    return sp.expand_mul(top, deep=False), 1 / bottom
+
+
+def _as_log1p(z: sp.Expr) -> sp.Expr:
+    return log1p(z - 1, evaluate=False) if z.as_coeff_Add()[0] == 1 else sp.log(z)
+
+
+class Reference:
+    """``expr`` to 20 digits, however much it cancels.
+
+    The ``watched`` parts of it come as a by-product.
+    """
+
+    def __init__(
+        self,
+        expr: sp.Expr,
+        x: sp.Symbol,
+        watched: Sequence[sp.Expr] = (),
+        most_bits: int = 24_000,
+    ) -> None:
+        self.x, self.watched, self._most_bits = x, watched, most_bits
+        self._expr, self._forms, self._bits = expr, [expr], _FEWEST_BITS
+
+    def __call__(self, point: Any) -> Any:
+        return self.with_parts(point)[0]
+
+    def with_parts(self, point: Any) -> tuple[Any, list[Any]]:
+        """The value, and those of the watched parts: NaN where they are noise."""
+        if _ORDINARY[0] < abs(point) < _ORDINARY[1]:
+            # The formula as given has the watched parts.
+            self._forms.sort(key=lambda form: form != self._expr)
+        for attempt in itertools.count(1):
+            try:
+                value, parts = self._resolved(self._forms[0], point)
+                break
+            except NoValue as error:
+                if len(self._forms) == 1:
+                    self._forms = list(dict.fromkeys([self._expr, *_equivalents(self._expr)]))
+                self._forms.append(self._forms.pop(0))
+                if attempt == len(self._forms):
+                    where = f"{self.x} = {float(point):.6g}"
+                    raise NotReal(
+                        f"mpmath finds no value at {where} ({error}): narrow the domain"
+                    ) from None
+        if abs(value.imag) > max(abs(value) * 16 * _ACCURACY, _NEGLIGIBLE):
+            where = f"{self.x} = {float(point):.6g}"
+            raise NotReal(f"the formula is not real at {where}: narrow the domain")
+        return value.real, parts
+
+    def _resolved(self, form: sp.Expr, point: Any) -> tuple[Any, list[Any]]:
+        at = {self.x: mpq(point) if isinstance(point, float) else point}
+        runs: list[tuple[int, Evaluator, list[Any]]] = []
+
+        def compute() -> Any:
+            values = (evaluator := Evaluator()).together(form, self.watched, at)
+            runs.append((mp.mp.prec, evaluator, values))
+            return values[0]
+
+        def accuracy(value: Any) -> Any:
+            # An exponential of an argument with no correct units digit may be anything.
+            bits, evaluator, _ = runs[-2]
+            is_sound = bits > 2 * evaluator.largest_argument + 64
+            return max(abs(value) * _ACCURACY, _NEGLIGIBLE * is_sound)
+
+        value = resolved(compute, accuracy, self._bits, self._most_bits)
+        (bits, _, rough), (_, _, fine) = runs[-2:]
+        # Neighbouring points cancel about as much.
+        self._bits = max(_FEWEST_BITS, bits * 7 // 8 if len(runs) == 2 else bits)
+        return value, [
+            b.real if abs(a - b.real) * 1024 < abs(b) else mp.nan
+            for a, b in zip(rough[1:], fine[1:], strict=True)
+        ]
+
+
+def _log_size(value: Any) -> float:
+    if not mp.isnormal(value):
+        return math.nan
+    return math.log2(int(value.man)) + max(min(int(value.exp), 10**6), -(10**6))
+
+
+def _in_two_doubles(value: Any) -> tuple[float, float]:
+    if abs(value) > HUGE:
+        return math.copysign(math.inf, mp.sign(value)), 0.0
+    if abs(value) < TINY:
+        return 0.0, 0.0
+    high = float(value)
+    return high, float((value - high) / high)
+
+
+class Samples:
+    """Sorted ``points`` of a domain, with the ``true`` values there.
+
+    ``signs`` and ``sizes`` (base-2 logarithms) have a column for each watched part.
+    """
+
+    def __init__(self, reference: Reference, low: float, high: float) -> None:
+        self.reference, self.low, self.high = reference, low, high
+        self.excluded: set[float] = set()
+        self._rows: dict[float, list[float]] = {}
+        self.add([])
+
+    def add(self, points: Iterable[float]) -> Array:
+        """Sample those of ``points`` that lie in the domain, and return them."""
+        inside = {float(p) for p in points if self.low <= p <= self.high}
+        wanted = sorted(p for p in inside - self.excluded if math.isfinite(p))
+        for point in wanted:
+            if point not in self._rows:
+                value, parts = self.reference.with_parts(point)
+                signs = [float(mp.sign(part)) for part in parts]
+                sizes = map(_log_size, parts)
+                self._rows[point] = [*_in_two_doubles(value), *signs, *sizes]
+        self.points = np.array(sorted(self._rows.keys() - self.excluded))
+        table = self._table(self.points)
+        self.true = table[:, 0]
+        self.signs, self.sizes = np.hsplit(table[:, 2:], 2)
+        return np.array(wanted)
+
+    def _table(self, points: Array) -> Array:
+        rows = [self._rows[point] for point in points.tolist()]
+        return np.array(rows).reshape(-1, 2 + 2 * len(self.reference.watched))
+
+    def errors(self, found: Array, points: Array) -> Array:
+        """Relative errors. Past the range of doubles, 0 and infinity count as exact."""
+        true, rest = self._table(points)[:, :2].T
+        with np.errstate(all="ignore"):
+            errors = np.abs((found - true) / true - rest)
+            errors = np.where(true == 0, np.abs(found) / TINY - 1, errors)
+            beyond = 1 - np.minimum(found * np.sign(true) / HUGE, 1)
+            errors = np.where(np.isinf(true), beyond, errors)
+        return np.where(np.isnan(errors), np.inf, np.maximum(errors, 0))
