@@ -20,6 +20,7 @@ from .expansion.registry import (
     power_series as power_series,
 )
 from .expansion.result import Expansion as Expansion, expand as expand
+from .piecewise.declaration import whole_range as whole_range
 from .piecewise.function import (
     WholeRangeFunction as WholeRangeFunction,
     whole_range_function as whole_range_function,

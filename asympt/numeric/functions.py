@@ -34,7 +34,9 @@ def _modified_bessel(near: Callable[..., Any], sign: int) -> Callable[..., Any]:
         if not _is_far(order, z):
             return near(order, z)
         series = mp.hyp2f0(0.5 + order, 0.5 - order, sign / (2 * z))  # DLMF 10.40.1-2
-        return _exp(mp.fmul(sign, z, exact=True)) * series / mp.sqrt(2 * z * mp.pi**sign)
+        return (
+            _exp(mp.fmul(sign, z, exact=True)) * series / mp.sqrt(2 * z * mp.pi**sign)
+        )
 
     return value
 

@@ -13,7 +13,14 @@ from scipy import ndimage
 from asympt.errors import AsymptError
 from asympt.piecewise.ends import LocalSeries
 from asympt.piecewise.fits import Fitter
-from asympt.piecewise.pieces import Array, Piece, Unmet, compiled, shortest_between
+from asympt.piecewise.pieces import (
+    Array,
+    Piece,
+    Unmet,
+    compiled,
+    share,
+    shortest_between,
+)
 from asympt.piecewise.samples import NotReal, Reference
 from asympt.piecewise.survey import Survey
 
@@ -59,6 +66,7 @@ class Cover:
         self._survey, self._limit, self.target = survey, limit, survey.target
         self._series: dict[tuple[sp.Expr, int], LocalSeries] = {}
         self.is_last_resort = False
+        self.limits: dict[sp.Expr, sp.Expr] = {}  # Where the formula has no value.
 
     def relax(self) -> None:
         """Give up the margin between target and limit, and try every series."""
@@ -165,10 +173,17 @@ class Cover:
         """The formula from ``low`` to ``high``, with polynomials where it is bad."""
         survey = self._survey
         if not len(points):
-            points, is_bad = np.array([low]), np.array([True])
+            points, is_bad = np.array([share(low, high, 0.5)]), np.array([True])
+        errors = survey.formula_errors(survey.samples.add(points))
         for start, stop in _runs(~is_bad):
-            # A few good points between bad ones are not worth a piece.
-            is_bad[start:stop] = stop - start < min(2 * _NEIGHBOURS, len(points))
+            # A few good points are not worth a piece, nor is a lull in marginal errors.
+            sizes = np.abs(points[[start, stop - 1]])
+            around = errors[max(start - 40, 0) : stop + 40]
+            is_lull = (
+                sizes.max() < 1.6 * sizes.min() and around.max() < 30 * self.target
+            )
+            is_few = stop - start < 2 * _NEIGHBOURS
+            is_bad[start:stop] = (is_few or is_lull) and stop - start < len(points)
         found, edge = [], low
         for start, stop in _runs(is_bad):
             first, last = low, high
@@ -177,7 +192,7 @@ class Cover:
             if stop < len(points):
                 last = shortest_between(points[stop], points[stop : stop + 4][-1])
             if (fitted := fitter.pieces(first, last)) is None:
-                self._require_formula(points[start:stop])
+                self._require_formula(points[start:stop], errors[start:stop])
                 continue
             found += [
                 Piece(edge, first, "formula", "the formula", survey.expr),
@@ -187,8 +202,7 @@ class Cover:
         found.append(Piece(edge, high, "formula", "the formula", survey.expr))
         return [piece for piece in found if piece.low < piece.high]
 
-    def _require_formula(self, points: Array) -> None:
-        errors = self._survey.formula_errors(self._survey.samples.add(points))
+    def _require_formula(self, points: Array, errors: Array) -> None:
         if len(failing := points[errors > self._limit]):
             worst = errors.max()
             state = f"is off by up to {worst:.1e}" if worst < 1 else "fails in doubles"
@@ -202,8 +216,10 @@ class Cover:
             if float(point) != end:
                 (series := self._local(point, side)).extend(1)
                 limits.add(series.limit)
-        limit = limits.pop()
-        return None if limits or limit is None else float(limit.evalf(30))
+        if (limit := limits.pop()) is None or limits:
+            return None
+        self.limits[point] = limit
+        return float(limit.evalf(30))
 
     def _single_points(self, ranges: list[Piece]) -> list[Piece]:
         """The centres at which the ranges do not give the value, or else the limit."""

@@ -1,13 +1,14 @@
 """The series of a formula at a point, as code that neither overflows nor cancels."""
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import sympy as sp
 
 from asympt.emit.constants import double_literal
 from asympt.emit.stabilise import Horner
-from asympt.errors import AsymptError
+from asympt.errors import AsymptError, AsymptWarning
 from asympt.expansion.result import Expansion, expand
 from asympt.piecewise.pieces import offset
 from asympt.series.step import Step
@@ -94,14 +95,16 @@ class LocalSeries:
         if count <= self._asked or not self._can_grow:
             return count <= self._asked
         try:
-            result = expand(
-                self._expr,
-                _H,
-                self.point if self.point.is_infinite else 0,
-                count,
-                direction="+" if self.side > 0 else "-",
-                timeout=_SECONDS,
-            )
+            # Whatever conditions it has, the series is used only where it is measured.
+            with warnings.catch_warnings(action="ignore", category=AsymptWarning):
+                result = expand(
+                    self._expr,
+                    _H,
+                    self.point if self.point.is_infinite else 0,
+                    count,
+                    direction="+" if self.side > 0 else "-",
+                    timeout=_SECONDS,
+                )
             terms = [(_rounded(c), m) for c, m in result.terms]
         except AsymptError:
             self._can_grow = False

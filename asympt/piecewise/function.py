@@ -201,7 +201,9 @@ def whole_range_function(
         raise AsymptError("the low end of the domain must be below the high end")
     argument = python_name(variable.name, LOCAL_NAMES)
     x = Parameter(argument, at_least=low, at_most=high, typical=(float(low),) * 2)
-    cover, pieces, points, errors = choose_pieces(formula.subs(variable, x), x, tolerance)
+    cover, pieces, points, errors = choose_pieces(
+        formula.subs(variable, x), x, tolerance
+    )
     seen = max(float(errors.max()), cover.error_at_centres)
     claim = Context(2, ROUND_CEILING).create_decimal(_MARGIN * max(seen, 2.0**-53))
     worst = min(float(claim), tolerance)

@@ -38,12 +38,14 @@ def _equivalents(expr: sp.Expr) -> Iterator[sp.Expr]:
             sp.erf, lambda z, s=sign: s - s * sp.erfc(s * z, evaluate=False)
         )
         if sign < 0:
-            form = form.replace(NormalTail, lambda z: 1 - NormalTail(-z))
-        form = form.rewrite(hyperbolic, sp.exp).replace(
+            form = form.xreplace(
+                {q: 1 - NormalTail(-q.args[0]) for q in form.atoms(NormalTail)}
+            )
+        yield form.rewrite(hyperbolic, sp.exp).replace(
             lambda e: e.is_Add and e.has(sp.exp),
             lambda e: sp.Mul(*_over_one_divisor(e)),
         )
-        yield form.replace(sp.log, _as_log1p)
+    yield expr.replace(sp.log, _as_log1p)
 
 
 def _over_one_divisor(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -85,7 +87,9 @@ class Reference:
                 break
             except NoValue as error:
                 if len(self._forms) == 1:
-                    self._forms = list(dict.fromkeys([self._expr, *_equivalents(self._expr)]))
+                    self._forms = list(
+                        dict.fromkeys([self._expr, *_equivalents(self._expr)])
+                    )
                 self._forms.append(self._forms.pop(0))
                 if attempt == len(self._forms):
                     where = f"{self.x} = {float(point):.6g}"

@@ -1,0 +1,70 @@
+"""The declaration of a whole-range function in a project."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from asympt.declaration.constructs import InDoubles
+from asympt.declaration.decorators import declare
+from asympt.declaration.kinds import DerivedFormula, Formula
+from asympt.errors import AsymptError
+from asympt.piecewise.function import choose_pieces
+from asympt.piecewise.source import as_piecewise
+
+__all__ = ["whole_range"]
+
+
+@dataclass(kw_only=True, eq=False)
+class WholeRange(Formula):
+    """A formula that NumPy evaluates in pieces. Its twin and LaTeX keep it exact."""
+
+    is_whole_range: bool = True
+
+    @cached_property
+    def _derived(self) -> DerivedFormula:
+        (value,), parameters = self._settle([self.function()], self.parameters)
+        if not parameters:
+            raise AsymptError(f"{self.name} does not depend on its variable")
+        (x,) = parameters
+        cover, pieces, _, _ = choose_pieces(value, x, self.tolerance)
+        removable = [
+            (limit, sp.Eq(x, point))
+            for point, limit in cover.limits.items()
+            if limit.is_finite and x.contains(point)
+        ]
+        exact = sp.Piecewise(*removable, (value, True))
+        return DerivedFormula(InDoubles(exact, as_piecewise(x, pieces)), parameters)
+
+
+def whole_range(
+    *,
+    variable: sp.Symbol,
+    exact: Callable[..., Any],
+    tolerance: float = 1e-13,
+    symbol: str | None = None,
+    source: str = "",
+    name: str | None = None,
+    title: str | None = None,
+) -> Callable[[Callable[[], Any]], Formula]:
+    """Declare a formula in one ``variable``, to be computed well over all its domain.
+
+    The NumPy function turns to series and polynomials where the formula cancels or
+    overflows. Its plain relative error must be within ``tolerance``, with no allowance
+    for conditioning. The other arguments are those of ``formula``.
+    """
+    if not callable(exact):
+        raise AsymptError("a whole-range function needs a function for exact=")
+    return declare(
+        WholeRange,
+        name,
+        title,
+        parameters=(variable,),
+        exact=exact,
+        requires=(),
+        symbol=symbol,
+        source=source,
+        tolerance=tolerance,
+    )
