@@ -16,6 +16,7 @@ _EXPONENTS = (
     *(2, 3, 4, 5, 6, 8, 10, 14, 20, 28, 40, 54, 80, 108, 160, 216, 324, 648),
     *(10**k for k in (4, 6, 9, 13, 18, 25, 35, 50)),
 )
+_NEAR_EXPONENTS = range(3, 11)
 _MOST_EXTRA_DIGITS = 4000
 _RUNGS = 4
 FAR_ENOUGH = 1e-16
@@ -42,8 +43,13 @@ def _rung(subject: Subject, point: Point, distance: Any, absorbed: int) -> Rung:
     return Rung(point, distance, int(min(cost, 10**9)), gap)
 
 
-def ladder(subject: Subject, series: AsymptoticSeries, others: Point) -> list[Rung]:
-    """The rungs for these values of the other parameters, the farthest last."""
+def ladder(
+    subject: Subject, series: AsymptoticSeries, others: Point, near: bool = False
+) -> list[Rung]:
+    """The rungs for these values of the other parameters, the farthest last.
+
+    A ``near`` ladder has more rungs, for extrapolation, and ends at a distance of 1024.
+    """
     variable, limit = series.declared()[0], series.point
     rungs: list[Rung] = []
     if series.ladder is not None:
@@ -58,7 +64,7 @@ def ladder(subject: Subject, series: AsymptoticSeries, others: Point) -> list[Ru
             rungs.append(_rung(subject, {variable.name: value} | others, distance, 10))
         return sorted(rungs, key=lambda rung: rung.distance)
     side = -1 if limit == variable.high else 1
-    for exponent in _EXPONENTS:
+    for exponent in _NEAR_EXPONENTS if near else _EXPONENTS:
         distance, digits = mp.ldexp(1, exponent), exponent // 3
         absorbed = digits if limit.is_finite and limit != 0 else min(digits, 220)
         if absorbed > _MOST_EXTRA_DIGITS:
@@ -82,4 +88,4 @@ def ladder(subject: Subject, series: AsymptoticSeries, others: Point) -> list[Ru
             break
     if len(rungs) < 2:
         raise CheckFailed("undecided: the terms differ too much in size to be compared")
-    return rungs[-_RUNGS:]
+    return rungs if near else rungs[-_RUNGS:]

@@ -5,6 +5,7 @@ exp(-x**2) at large x. So an error passes if it is within the tolerance of the v
 plus the change that moving each argument by the tolerance would cause.
 """
 
+import functools
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -21,18 +22,20 @@ from asympt.verify.subject import Point, Subject, shown
 _DIGITS = 22
 # Within these margins of a double's range, an intermediate value may leave it.
 _HUGE, _TINY = 1e250, 1e-290
+_USELESS_GROWTH = 1e20
+_ADVICE = "; if doubles cannot reach that far, narrow the domain or set measured="
 
 _Exact = Callable[[Point], Sequence[Any]]
 
 
 def _sensitivity(
-    exact: _Exact, point: Point, true: Sequence[Any], step: float
+    exact: _Exact, point: Point, true: Sequence[Any], step: float, probes: int
 ) -> list[Any]:
     total = [mp.mpf(0)] * len(true)
     for name, value in point.items():
         changes = [mp.mpf(0)] * len(true)
-        # Two sizes, as one may span a whole period of an oscillating factor.
-        for factor in (step, -0.61 * step):
+        # Several sizes, as one may span a whole period of an oscillating factor.
+        for factor in (step, -0.61 * step, 0.37 * step, -0.83 * step)[:probes]:
             try:
                 moved = exact(point | {name: value * (1 + mp.mpf(factor))})
             except ValueError:  # at the edge of the domain, or a whole number
@@ -51,16 +54,31 @@ class _Tally:
         self.tolerance, self.is_plain = tolerance, is_plain
         self.worst, self.count, self.ill_conditioned = 0.0, 0, 0
 
+    def _is_excused(
+        self, excess: Any, size: Any, k: int, moves: Callable[[int], list[Any]]
+    ) -> bool:
+        if self.is_plain:
+            return False
+        if excess <= moves(2)[k]:
+            return True
+        # In sin(1e30) the argument's rounding decides every digit, but not the size.
+        move = moves(4)[k]
+        is_undetermined = move > size / 10 and not excess > 20 * move
+        return bool(excess <= move or is_undetermined)
+
     def compare(
         self, label: str, found: Sequence[float], exact: _Exact, point: Point
     ) -> None:
         try:
-            true, allowance = exact(point), None
+            true = exact(point)
         except (ArithmeticError, ValueError) as fault:
             cause = str(fault) or "division by zero"
             raise CheckFailed(
                 f"the mpmath twin fails at {shown(point)}: {cause}"
             ) from fault
+        moves = functools.cache(
+            functools.partial(_sensitivity, exact, point, true, self.tolerance)
+        )
         for k, (got, want) in enumerate(zip(found, true, strict=True)):
             if abs(want) > _HUGE and not (np.isfinite(got) or got * mp.sign(want) < 0):
                 continue
@@ -69,22 +87,28 @@ class _Tally:
             if error <= _TINY:
                 error = mp.mpf(0)
             elif not error <= self.tolerance * size:
-                if not self.is_plain and np.isfinite(got):
-                    allowance = allowance or _sensitivity(
-                        exact, point, true, self.tolerance
-                    )
-                if (
-                    allowance is None
-                    or not error <= self.tolerance * size + allowance[k]
-                ):
+                if not self._is_excused(error - self.tolerance * size, size, k, moves):
                     raise CheckFailed(
                         f"{label.format(k)} is {got:.16g}, not {mp.nstr(want, 16)}, at"
-                        f" {shown(point)}"
+                        f" {shown(point)}{_ADVICE * (not self.is_plain)}"
                     )
                 self.ill_conditioned += 1
                 continue
             self.count += 1
             self.worst = max(self.worst, float(error / size) if error else 0.0)
+
+
+def _is_wrong_end(subject: Subject, point: Point) -> bool:
+    """Whether a series' monomials rise by many powers of ten here, or are singular."""
+    if not isinstance(subject.declaration, AsymptoticSeries):
+        return False
+    if point[subject.entry.parameters[0]] == subject.declaration.point:
+        return False
+    try:
+        first, *others = map(abs, subject.monomials(point))
+    except (ArithmeticError, ValueError):
+        return True
+    return not max(others) <= _USELESS_GROWTH * first
 
 
 def _cases(
@@ -97,7 +121,9 @@ def _cases(
     }
     values = np.broadcast_to(subject.double(columns), len(points))
     for value, point in zip(values, points, strict=True):
-        yield "the value", [value], lambda p: [subject.twin(p)], point
+        # A series may overflow at the wrong end of its range, where it says nothing.
+        if np.isfinite(value) or not _is_wrong_end(subject, point):
+            yield "the value", [value], lambda p: [subject.twin(p)], point
     yield (
         "the scalar",
         [subject.double(points[0])],

@@ -4,7 +4,8 @@ At order k, (exact − terms before k)/(term k) must tend to 1. Taking the later
 away too leaves the error of coefficient k alone, which is what is measured here.
 """
 
-from collections.abc import Callable, Sequence
+import functools
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,8 @@ import mpmath as mp
 
 from asympt.declaration.kinds import AsymptoticSeries
 from asympt.emit.twin import fresh_scale, fresh_twin
-from asympt.errors import CheckFailed
+from asympt.errors import AsymptError, CheckFailed
+from asympt.expansion.deadline import within
 from asympt.verify.ladder import FAR_ENOUGH, Rung, ladder
 from asympt.verify.report import Check, Curves
 from asympt.verify.subject import Point, Subject, shown
@@ -21,6 +23,7 @@ _TOLERANCE = 1e-9
 # A check that could not see an error of this size in a coefficient decides nothing.
 _COARSEST = 0.02
 _MOST_GUARD_TERMS = 10
+_PATIENCE_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -154,20 +157,40 @@ def _curves(series: AsymptoticSeries, samples: Sequence[_Sample]) -> Curves:
     )
 
 
-def _samples(
-    subject: Subject, series: AsymptoticSeries, others: Point
-) -> list[_Sample]:
-    return [
-        _sample(subject, series.order, rung, subject.digits + rung.extra_digits)
-        for rung in ladder(subject, series, others)
-    ]
+def _samples_by_draw(
+    subject: Subject, series: AsymptoticSeries
+) -> Iterator[tuple[Point, list[_Sample]]]:
+    """Along the far ladder or, once the reference has given up there, the near one."""
+
+    def along(others: Point, near: bool) -> list[_Sample]:
+        return [
+            _sample(subject, series.order, rung, subject.digits + rung.extra_digits)
+            for rung in ladder(subject, series, others, near)
+        ]
+
+    near = False
+    patience = _PATIENCE_SECONDS * max(1, subject.digits / 100) ** 2
+    for others in subject.typical_points(series.declared()[1:]):
+        try:
+            seconds = None if near or series.ladder else patience
+            samples = within(seconds, functools.partial(along, others, near))
+        except (
+            AsymptError,
+            mp.libmp.NoConvergence,
+            OverflowError,
+            ValueError,
+        ) as error:
+            if near or series.ladder or isinstance(error, CheckFailed):
+                raise
+            near = True
+            samples = along(others, near)
+        yield others, samples
 
 
 def check_truncation(subject: Subject, series: AsymptoticSeries) -> Check:
     """Each coefficient, at each seeded draw of the parameters."""
     worst, coarsest, orders, fault, curves = mp.mpf(0), 0.0, [], "", None
-    for others in subject.typical_points(series.declared()[1:]):
-        samples = _samples(subject, series, others)
+    for others, samples in _samples_by_draw(subject, series):
         with mp.workdps(subject.digits + samples[-1].rung.extra_digits + 10):
             errors = _coefficient_errors(subject, series, samples)
             orders.append(_observed_order(subject, series.order, samples))

@@ -125,6 +125,21 @@ SCALES = [
     ("sp.zeta(x)", "mp.zeta", "1", "above=1, at_most=2", 2),
     ("x**x", "lambda x: x**x", "0", "above=0, below=1", 3),
     ("sp.atan(x)", "mp.atan", "-sp.oo", "at_most=-1", 3),
+    ("sp.airyai(-x)", "lambda x: mp.airyai(-x)", "sp.oo", "above=0", 3),
+    (
+        "sp.erfc(x) * sp.exp(x**2)",
+        "lambda x: mp.erfc(x) * mp.exp(x * x)",
+        "sp.oo",
+        "",
+        8,
+    ),
+    (
+        "sp.digamma(x)",
+        "lambda x: mp.psi(0, x) if x < 5e3 else int('')",
+        "sp.oo",
+        "above=0",
+        3,
+    ),
     ("x**2 + x", "lambda x: x * x + x", "sp.oo", "at_least=1", 1),
 ]
 
