@@ -15,6 +15,9 @@ __all__ = [
     "E_3",
     "E_4",
     "E_5",
+    "ast_at_b_prime",
+    "ast_at_minus_b",
+    "ast_from_oc",
     "ast_series",
     "ast_series_coefficients",
     "b_1",
@@ -42,6 +45,22 @@ __all__ = [
     "leading_a_prime",
     "leading_b",
     "leading_b_prime",
+    "lemma_i_ast",
+    "lemma_i_ast_coefficients",
+    "lemma_i_reject",
+    "lemma_i_reject_coefficients",
+    "lemma_ii_ast",
+    "lemma_ii_ast_coefficients",
+    "lemma_ii_oc",
+    "lemma_ii_oc_coefficients",
+    "lemma_iii_ast",
+    "lemma_iii_ast_coefficients",
+    "lemma_iii_oc",
+    "lemma_iii_oc_coefficients",
+    "lemma_iv_ast",
+    "lemma_iv_ast_coefficients",
+    "lemma_iv_oc",
+    "lemma_iv_oc_coefficients",
     "minimax_a",
     "minimax_a_coefficients",
     "minimax_a_prime",
@@ -54,6 +73,7 @@ __all__ = [
     "minimax_delta_m_coefficients",
     "minimax_max_ast",
     "minimax_max_ast_coefficients",
+    "oc_recursion",
     "optimal_a_0",
     "optimal_a_m1",
     "optimal_ap_0",
@@ -2408,6 +2428,859 @@ def _c_22(
     return (
         np.exp(_rt.horner((bp_2, -bp_2, -2.0 * ap_0, 2.0 * ap_0, 4.0 * s15), R) / s4)
         * s42
+    )
+
+
+def lemma_i_reject(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The chance of rejecting, for a drift between w₋₁ and w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q <
+    xi; xi < q. Arguments broadcast, and the result is NaN outside the domain.
+    Doubles hold their digits for abar in [1e-06, 1e+30], q in [0.01, 0.99];
+    beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+
+    >>> value = lemma_i_reject(2.9, 0.67, 0.35, -0.17)
+    >>> print(f"{value:.8g}")
+    -248.88773
+    """
+    return _lemma_i_reject_domain.evaluate(
+        _lemma_i_reject, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_i_reject_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_reject_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_reject_requires,
+)
+
+
+def _lemma_i_reject(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_i_reject_coefficients(bbar, q, xi, order=terms - 1))
+    return (
+        np.exp(-2.0 * (q - xi) ** 2 * abar * bbar)
+        / np.sqrt(abar)
+        * _rt.horner(coefficients, 1.0 / abar)
+    )
+
+
+def lemma_i_reject_coefficients(
+    bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The coefficients c_0 to c_order of lemma_i_reject, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q < xi; xi < q.
+    Arguments broadcast, and the result is NaN outside the domain. Doubles hold
+    their digits for q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+    """
+    return _lemma_i_reject_coefficients_domain.stack(
+        _lemma_i_reject_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_i_reject_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_reject_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_reject_coefficients_requires,
+)
+
+
+def _lemma_i_reject_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = 1.0 / np.tan(1.5707963267948966 * q + 1.5707963267948966 * xi)
+    s2 = 1.0 / np.tan(1.5707963267948966 * q - 1.5707963267948966 * xi)
+    s3 = s1 + s2
+    s4 = s1**2
+    s5 = s2**2
+    s6 = _rt.power(s1, 4)
+    s7 = _rt.power(s1, 3)
+    return (
+        0.3133285343288751 * s3 / np.sqrt(bbar),
+        -0.19327679258744646 * (1.0 + s4 + s5 - s1 * s2) * s3 / bbar**1.5,
+        0.11922284267184355
+        * _rt.horner(
+            (
+                2.0 + 5.0 * s4 + 3.0 * s6,
+                -5.0 * s1 - 3.0 * s7,
+                5.0 + 3.0 * s4,
+                -3.0 * s1,
+                3.0,
+            ),
+            s2,
+        )
+        * s3
+        / bbar**2.5,
+        -0.024514214432175236
+        * _rt.horner(
+            (
+                _rt.horner((17.0, 77.0, 105.0, 45.0), s4),
+                -45.0 * _rt.power(s1, 5) - 77.0 * s1 - 105.0 * s7,
+                77.0 + 105.0 * s4 + 45.0 * s6,
+                -105.0 * s1 - 45.0 * s7,
+                105.0 + 45.0 * s4,
+                -45.0 * s1,
+                45.0,
+            ),
+            s2,
+        )
+        * s3
+        / bbar**3.5,
+    )
+
+
+def lemma_i_ast(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The expected stopping time less a'/(b' − δ), for a drift between w₋₁ and w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q <
+    xi; xi < q. Arguments broadcast, and the result is NaN outside the domain.
+    Doubles hold their digits for abar in [1e-06, 1e+30], q in [0.01, 0.99];
+    beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+
+    >>> value = lemma_i_ast(2.9, 0.67, 0.35, -0.17)
+    >>> print(f"{value:.8g}")
+    27455.702
+    """
+    return _lemma_i_ast_domain.evaluate(
+        _lemma_i_ast, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_i_ast_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_ast_requires,
+)
+
+
+def _lemma_i_ast(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_i_ast_coefficients(bbar, q, xi, order=terms - 1))
+    return (
+        np.exp(-2.0 * (q - xi) ** 2 * abar * bbar)
+        / np.sqrt(abar)
+        * _rt.horner(coefficients, 1.0 / abar)
+    )
+
+
+def lemma_i_ast_coefficients(
+    bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The coefficients c_0 to c_order of lemma_i_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q < xi; xi < q.
+    Arguments broadcast, and the result is NaN outside the domain. Doubles hold
+    their digits for q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+    """
+    return _lemma_i_ast_coefficients_domain.stack(
+        _lemma_i_ast_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_i_ast_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_ast_coefficients_requires,
+)
+
+
+def _lemma_i_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = 1.5707963267948966 * q + 1.5707963267948966 * xi
+    s2 = 1.5707963267948966 * q - 1.5707963267948966 * xi
+    s3 = 1.0 / np.tan(s1)
+    s4 = 1.0 / np.tan(s2)
+    s5 = s3 + s4
+    s6 = np.sinc((3.141592653589793 * xi) / np.pi)
+    s7 = s3**2
+    s8 = s4**2
+    s9 = _rt.power(s3, 4)
+    s10 = _rt.power(s4, 4)
+    return (
+        0.3865535851748929 * s5 * s6 / (xi - 1.0) / bbar**2.5 / np.sin(s1) / np.sin(s2),
+        -0.2384456853436871
+        * (4.0 + 3.0 * s7 + 3.0 * s8)
+        * s5
+        * s6
+        / (xi - 1.0)
+        / bbar**3.5
+        / np.sin(s1)
+        / np.sin(s2),
+        0.14708528659305142
+        * (17.0 + 30.0 * s7 + 15.0 * s7 * s8 + 30.0 * s8 + 15.0 * s9 + 15.0 * s10)
+        * s5
+        * s6
+        / (xi - 1.0)
+        / bbar**4.5
+        / np.sin(s1)
+        / np.sin(s2),
+        -0.03024319983113062
+        * _rt.horner(
+            (
+                _rt.horner((248.0, 756.0, 840.0, 315.0), s7),
+                756.0 + 840.0 * s7 + 315.0 * s9,
+                840.0 + 315.0 * s7,
+                315.0,
+            ),
+            s8,
+        )
+        * s5
+        * s6
+        / (xi - 1.0)
+        / bbar**5.5
+        / np.sin(s1)
+        / np.sin(s2),
+    )
+
+
+def lemma_ii_oc(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, *, order: int = 3
+) -> Array:
+    """The chance of accepting, at the drift w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*(1) +
+    c_1*(1/sqrt(abar)) + c_2*(abar**(-3/2)) + ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Arguments broadcast,
+    and the result is NaN outside the domain. Doubles hold their digits for abar
+    in [1e-06, 1e+30], q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+
+    >>> value = lemma_ii_oc(2.9, 0.67, 0.35)
+    >>> print(f"{value:.8g}")
+    0.39086223
+    """
+    return _lemma_ii_oc_domain.evaluate(
+        _lemma_ii_oc, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_ii_oc_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_ii_oc(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_ii_oc_coefficients(bbar, q, order=terms - 1))
+    return _rt.dot(
+        coefficients, (1.0, 1.0 / np.sqrt(abar), 1.0 / abar**1.5, 1.0 / abar**2.5)
+    )
+
+
+def lemma_ii_oc_coefficients(bbar: ArrayLike, q: ArrayLike, *, order: int = 3) -> Array:
+    """The coefficients c_0 to c_order of lemma_ii_oc, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Arguments broadcast, and the result is
+    NaN outside the domain. Doubles hold their digits for q in [0.01, 0.99];
+    beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+    """
+    return _lemma_ii_oc_coefficients_domain.stack(
+        _lemma_ii_oc_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_ii_oc_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+)
+
+
+def _lemma_ii_oc_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = 1.0 / np.tan(3.141592653589793 * q)
+    s2 = s1**2
+    s3 = 1.0 + s2
+    return (
+        0.5,
+        -0.3133285343288751 * s1 / np.sqrt(bbar),
+        0.19327679258744646 * s1 * s3 / bbar**1.5,
+        -0.11922284267184355 * (2.0 + 3.0 * s2) * s1 * s3 / bbar**2.5,
+    )
+
+
+def lemma_ii_ast(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, *, order: int = 3
+) -> Array:
+    """The expected stopping time, at the drift w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*(abar) +
+    c_1*(sqrt(abar)) + c_2*(1/sqrt(abar)) + ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Arguments broadcast,
+    and the result is NaN outside the domain. Doubles hold their digits for abar
+    in [1e-06, 1e+30], q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+
+    >>> value = lemma_ii_ast(2.9, 0.67, 0.35)
+    >>> print(f"{value:.8g}")
+    1.8098192
+    """
+    return _lemma_ii_ast_domain.evaluate(
+        _lemma_ii_ast, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_ii_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_ii_ast(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_ii_ast_coefficients(bbar, q, order=terms - 1))
+    return _rt.dot(
+        coefficients, (abar, np.sqrt(abar), 1.0 / np.sqrt(abar), 1.0 / abar**1.5)
+    )
+
+
+def lemma_ii_ast_coefficients(
+    bbar: ArrayLike, q: ArrayLike, *, order: int = 3
+) -> Array:
+    """The coefficients c_0 to c_order of lemma_ii_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Arguments broadcast, and the result is
+    NaN outside the domain. Doubles hold their digits for q in [0.01, 0.99];
+    beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+    """
+    return _lemma_ii_ast_coefficients_domain.stack(
+        _lemma_ii_ast_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_ii_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+)
+
+
+def _lemma_ii_ast_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = 1.0 / np.tan(3.141592653589793 * q)
+    s2 = s1**2
+    return (
+        1.0 / bbar,
+        0.19947114020071635 / (q - 1.0) / bbar**1.5 / q,
+        -0.04101460923365213 * (2.0 + 3.0 * s2) / (q - 1.0) / bbar**2.5 / q,
+        0.005059974597517667
+        * (14.0 + 45.0 * _rt.power(s1, 4) + 60.0 * s2)
+        / (q - 1.0)
+        / bbar**3.5
+        / q,
+    )
+
+
+def lemma_iii_oc(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The chance of accepting, for a drift between w₀ and w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
+    ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (0, 2); q <
+    xi; xi < 2 - q. Arguments broadcast, and the result is NaN outside the
+    domain. Doubles hold their digits for abar in [1e-06, 1e+30], q in [0.01,
+    0.99]; beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+
+    >>> value = lemma_iii_oc(2.9, 0.67, 0.35, 0.83)
+    >>> print(f"{value:.8g}")
+    -0.15574473
+    """
+    return _lemma_iii_oc_domain.evaluate(
+        _lemma_iii_oc, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_iii_oc_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2.0 - q)
+
+
+_lemma_iii_oc_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_oc_requires,
+)
+
+
+def _lemma_iii_oc(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_iii_oc_coefficients(bbar, q, xi, order=terms - 1))
+    return (
+        np.exp(-2.0 * (xi - q) ** 2 * abar * bbar)
+        / np.sqrt(abar)
+        * _rt.horner(coefficients, 1.0 / abar)
+    )
+
+
+def lemma_iii_oc_coefficients(
+    bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The coefficients c_0 to c_order of lemma_iii_oc, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (0, 2); q < xi; xi < 2 - q.
+    Arguments broadcast, and the result is NaN outside the domain. Doubles hold
+    their digits for q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+    """
+    return _lemma_iii_oc_coefficients_domain.stack(
+        _lemma_iii_oc_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_iii_oc_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2.0 - q)
+
+
+_lemma_iii_oc_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_oc_coefficients_requires,
+)
+
+
+def _lemma_iii_oc_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = 1.0 / np.tan(1.5707963267948966 * q + 1.5707963267948966 * xi)
+    s2 = 1.0 / np.tan(1.5707963267948966 * q - 1.5707963267948966 * xi)
+    s3 = -s1 - s2
+    s4 = s1**2
+    s5 = s2**2
+    s6 = _rt.power(s1, 4)
+    s7 = _rt.power(s1, 3)
+    return (
+        0.3133285343288751 * s3 / np.sqrt(bbar),
+        -0.19327679258744646 * (1.0 + s4 + s5 - s1 * s2) * s3 / bbar**1.5,
+        0.11922284267184355
+        * _rt.horner(
+            (
+                2.0 + 5.0 * s4 + 3.0 * s6,
+                -5.0 * s1 - 3.0 * s7,
+                5.0 + 3.0 * s4,
+                -3.0 * s1,
+                3.0,
+            ),
+            s2,
+        )
+        * s3
+        / bbar**2.5,
+        -0.024514214432175236
+        * _rt.horner(
+            (
+                _rt.horner((17.0, 77.0, 105.0, 45.0), s4),
+                -45.0 * _rt.power(s1, 5) - 77.0 * s1 - 105.0 * s7,
+                77.0 + 105.0 * s4 + 45.0 * s6,
+                -105.0 * s1 - 45.0 * s7,
+                105.0 + 45.0 * s4,
+                -45.0 * s1,
+                45.0,
+            ),
+            s2,
+        )
+        * s3
+        / bbar**3.5,
+    )
+
+
+def lemma_iv_oc(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, *, order: int = 3
+) -> Array:
+    """The chance of accepting, at the drift w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
+    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Arguments broadcast,
+    and the result is NaN outside the domain. Doubles hold their digits for abar
+    in [1e-06, 1e+30], q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+
+    >>> value = lemma_iv_oc(2.9, 0.67, 0.35)
+    >>> print(f"{value:.8g}")
+    0.00054936904
+    """
+    return _lemma_iv_oc_domain.evaluate(
+        _lemma_iv_oc, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_iv_oc_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+)
+
+
+def _lemma_iv_oc(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_iv_oc_coefficients(bbar, q, order=terms - 1))
+    return np.exp(-8.0 * (q - 1.0) ** 2 * abar * bbar) * _rt.dot(
+        coefficients, (1.0, 1.0 / np.sqrt(abar), 1.0 / abar**1.5, 1.0 / abar**2.5)
+    )
+
+
+def lemma_iv_oc_coefficients(bbar: ArrayLike, q: ArrayLike, *, order: int = 3) -> Array:
+    """The coefficients c_0 to c_order of lemma_iv_oc, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Arguments broadcast, and the result is
+    NaN outside the domain. Doubles hold their digits for q in [0.01, 0.99];
+    beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+    """
+    return _lemma_iv_oc_coefficients_domain.stack(
+        _lemma_iv_oc_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_iv_oc_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+)
+
+
+def _lemma_iv_oc_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = 1.0 / np.tan(3.141592653589793 * q)
+    s2 = s1**2
+    s3 = 1.0 + s2
+    return (
+        0.5,
+        -0.3133285343288751 * s1 / np.sqrt(bbar),
+        0.19327679258744646 * s1 * s3 / bbar**1.5,
+        -0.11922284267184355 * (2.0 + 3.0 * s2) * s1 * s3 / bbar**2.5,
+    )
+
+
+def lemma_iii_ast(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The expected stopping time less a/(b + δ), for a drift between w₀ and w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
+    ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (0, 2); q <
+    xi; xi < 2 - q. Arguments broadcast, and the result is NaN outside the
+    domain. Doubles hold their digits for abar in [1e-06, 1e+30], q in [0.01,
+    0.99]; beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+
+    >>> value = lemma_iii_ast(2.9, 0.67, 0.35, 0.83)
+    >>> print(f"{value:.8g}")
+    14.422597
+    """
+    return _lemma_iii_ast_domain.evaluate(
+        _lemma_iii_ast, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_iii_ast_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2.0 - q)
+
+
+_lemma_iii_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_ast_requires,
+)
+
+
+def _lemma_iii_ast(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_iii_ast_coefficients(bbar, q, xi, order=terms - 1))
+    return (
+        np.exp(-2.0 * (xi - q) ** 2 * abar * bbar)
+        / np.sqrt(abar)
+        * _rt.horner(coefficients, 1.0 / abar)
+    )
+
+
+def lemma_iii_ast_coefficients(
+    bbar: ArrayLike, q: ArrayLike, xi: ArrayLike, *, order: int = 3
+) -> Array:
+    """The coefficients c_0 to c_order of lemma_iii_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (0, 2); q < xi; xi < 2 - q.
+    Arguments broadcast, and the result is NaN outside the domain. Doubles hold
+    their digits for q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+    """
+    return _lemma_iii_ast_coefficients_domain.stack(
+        _lemma_iii_ast_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_iii_ast_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2.0 - q)
+
+
+_lemma_iii_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_ast_coefficients_requires,
+)
+
+
+def _lemma_iii_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = 1.5707963267948966 * q + 1.5707963267948966 * xi
+    s2 = 1.5707963267948966 * q - 1.5707963267948966 * xi
+    s3 = 1.0 / np.tan(s1)
+    s4 = 1.0 / np.tan(s2)
+    s5 = -s3 - s4
+    s6 = np.sinc((3.141592653589793 * (1.0 - xi)) / np.pi)
+    s7 = s3**2
+    s8 = s4**2
+    s9 = _rt.power(s3, 4)
+    s10 = _rt.power(s4, 4)
+    return (
+        0.3865535851748929 * s5 * s6 / bbar**2.5 / np.sin(s1) / np.sin(s2) / xi,
+        -0.2384456853436871
+        * (4.0 + 3.0 * s7 + 3.0 * s8)
+        * s5
+        * s6
+        / bbar**3.5
+        / np.sin(s1)
+        / np.sin(s2)
+        / xi,
+        0.14708528659305142
+        * (17.0 + 30.0 * s7 + 15.0 * s7 * s8 + 30.0 * s8 + 15.0 * s9 + 15.0 * s10)
+        * s5
+        * s6
+        / bbar**4.5
+        / np.sin(s1)
+        / np.sin(s2)
+        / xi,
+        -0.03024319983113062
+        * _rt.horner(
+            (
+                _rt.horner((248.0, 756.0, 840.0, 315.0), s7),
+                756.0 + 840.0 * s7 + 315.0 * s9,
+                840.0 + 315.0 * s7,
+                315.0,
+            ),
+            s8,
+        )
+        * s5
+        * s6
+        / bbar**5.5
+        / np.sin(s1)
+        / np.sin(s2)
+        / xi,
+    )
+
+
+def lemma_iv_ast(
+    abar: ArrayLike, bbar: ArrayLike, q: ArrayLike, *, order: int = 3
+) -> Array:
+    """The expected stopping time less a/(b + δ), at the drift w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(sqrt(abar)*exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
+    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Arguments broadcast,
+    and the result is NaN outside the domain. Doubles hold their digits for abar
+    in [1e-06, 1e+30], q in [0.01, 0.99]; beyond, the mpmath twin computes each
+    point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+
+    >>> value = lemma_iv_ast(2.9, 0.67, 0.35)
+    >>> print(f"{value:.8g}")
+    -0.0005257924
+    """
+    return _lemma_iv_ast_domain.evaluate(
+        _lemma_iv_ast, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_iv_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]", measured=(1e-06, 1e30)),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+)
+
+
+def _lemma_iv_ast(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = tuple(lemma_iv_ast_coefficients(bbar, q, order=terms - 1))
+    return (
+        np.exp(-8.0 * (q - 1.0) ** 2 * abar * bbar)
+        * np.sqrt(abar)
+        * _rt.horner(coefficients, 1.0 / abar)
+    )
+
+
+def lemma_iv_ast_coefficients(
+    bbar: ArrayLike, q: ArrayLike, *, order: int = 3
+) -> Array:
+    """The coefficients c_0 to c_order of lemma_iv_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Arguments broadcast, and the result is
+    NaN outside the domain. Doubles hold their digits for q in [0.01, 0.99];
+    beyond, the mpmath twin computes each point, which is much slower.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+    """
+    return _lemma_iv_ast_coefficients_domain.stack(
+        _lemma_iv_ast_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_iv_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()", measured=(0.01, 0.99)),
+)
+
+
+def _lemma_iv_ast_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = 1.0 / np.tan(3.141592653589793 * q)
+    s2 = s1**2
+    s3 = _rt.power(s1, 4)
+    return (
+        -0.19947114020071635 / (1.0 - q) / (2.0 - q) / bbar**1.5,
+        0.04101460923365213 * (2.0 + 3.0 * s2) / (1.0 - q) / (2.0 - q) / bbar**2.5,
+        -0.005059974597517667
+        * (14.0 + 60.0 * s2 + 45.0 * s3)
+        / (1.0 - q)
+        / (2.0 - q)
+        / bbar**3.5,
+        0.0007431539815038798
+        * _rt.horner((124.0, 1071.0, 1890.0, 945.0), s2)
+        / (1.0 - q)
+        / (2.0 - q)
+        / bbar**4.5,
     )
 
 
@@ -6956,6 +7829,224 @@ def _optimal_ap_0(R: Real) -> Real:
         - 0.25 * s3 * s8 * s9 / s5
         - 0.75 * s4 * z / phi / s5
     )
+
+
+def oc_recursion(
+    a: ArrayLike,
+    ap: ArrayLike,
+    b: ArrayLike,
+    bp: ArrayLike,
+    delta: ArrayLike,
+    oc_earlier: ArrayLike,
+) -> Array:
+    """The operating characteristic at δ, from its value at δ − d, for d = 2(b +
+    b').
+
+    Computes -(1 - oc_earlier)*exp(2*a*b + 4*a*bp - 2*a*delta + 2*ap*bp -
+    2*ap*delta) + exp(2*ap*(bp - delta)).
+
+    Domain: a in (0, inf); ap in (0, inf); oc_earlier in [0, 1]; b + bp > 0; the
+    others real. Arguments broadcast, and the result is NaN outside the domain.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(i)
+
+    >>> value = oc_recursion(2.1, 3.4, 0.93, 0.71, -0.25, 0.26)
+    >>> print(f"{value:.8g}")
+    -27976361
+    """
+    return _oc_recursion_domain.evaluate(_oc_recursion, a, ap, b, bp, delta, oc_earlier)
+
+
+def _oc_recursion_requires(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc_earlier: Real
+) -> Real:
+    return b + bp > 0.0
+
+
+_oc_recursion_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("delta"),
+    _rt.Interval("oc_earlier", low=0.0, high=1.0),
+    requires=_oc_recursion_requires,
+)
+
+
+def _oc_recursion(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc_earlier: Real
+) -> Real:
+    return np.exp(2.0 * (bp - delta) * ap) - (1.0 - oc_earlier) * np.exp(
+        2.0 * a * b + 4.0 * a * bp + 2.0 * ap * bp - 2.0 * a * delta - 2.0 * ap * delta
+    )
+
+
+def ast_from_oc(
+    a: ArrayLike,
+    ap: ArrayLike,
+    b: ArrayLike,
+    bp: ArrayLike,
+    delta: ArrayLike,
+    oc: ArrayLike,
+    oc_slope: ArrayLike,
+) -> Array:
+    """The expected stopping time, from the OC and its derivative at the same drift.
+
+    The drift may not be −b or b': see ast_at_minus_b and ast_at_b_prime.
+
+    Computes a/(b + delta) + oc*(-a*bp + a*delta + ap*b + ap*delta)/((b +
+    delta)*(bp - delta)) + oc_slope*(b + bp)/((b + delta)*(bp - delta)).
+
+    Domain: a in (0, inf); ap in (0, inf); oc in [0, 1]; b + bp > 0; Ne(delta,
+    -b); Ne(delta, bp); the others real. Arguments broadcast, and the result is
+    NaN outside the domain.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(ii)
+
+    >>> value = ast_from_oc(2.1, 3.4, 0.93, 0.71, -0.25, 0.21, -0.55)
+    >>> print(f"{value:.8g}")
+    1.8017157
+    """
+    return _ast_from_oc_domain.evaluate(_ast_from_oc, a, ap, b, bp, delta, oc, oc_slope)
+
+
+def _ast_from_oc_requires(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc: Real, oc_slope: Real
+) -> Real:
+    return (b + bp > 0.0) & (delta != -b) & (delta != bp)
+
+
+_ast_from_oc_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("delta"),
+    _rt.Interval("oc", low=0.0, high=1.0),
+    _rt.Interval("oc_slope"),
+    requires=_ast_from_oc_requires,
+)
+
+
+def _ast_from_oc(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc: Real, oc_slope: Real
+) -> Real:
+    return (
+        (a * delta + ap * b + ap * delta - a * bp) * oc / (b + delta) / (bp - delta)
+        + (b + bp) * oc_slope / (b + delta) / (bp - delta)
+        + a / (b + delta)
+    )
+
+
+def ast_at_minus_b(
+    a: ArrayLike,
+    ap: ArrayLike,
+    b: ArrayLike,
+    bp: ArrayLike,
+    oc: ArrayLike,
+    oc_curvature: ArrayLike,
+) -> Array:
+    """The expected stopping time at the drift −b, from the OC and OC'' there.
+
+    Computes a*(a*b + a*bp - 1)/(b + bp) + oc*(-a**2*b - a**2*bp + a + ap)/(b +
+    bp) + oc_curvature.
+
+    Domain: a in (0, inf); ap in (0, inf); oc in [0, 1]; b + bp > 0; the others
+    real. Arguments broadcast, and the result is NaN outside the domain.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(ii)
+
+    >>> value = ast_at_minus_b(2.1, 3.4, 0.93, 0.71, 0.21, 1.7)
+    >>> print(f"{value:.8g}")
+    4.6076805
+    """
+    return _ast_at_minus_b_domain.evaluate(
+        _ast_at_minus_b, a, ap, b, bp, oc, oc_curvature
+    )
+
+
+def _ast_at_minus_b_requires(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    return b + bp > 0.0
+
+
+_ast_at_minus_b_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("oc", low=0.0, high=1.0),
+    _rt.Interval("oc_curvature"),
+    requires=_ast_at_minus_b_requires,
+)
+
+
+def _ast_at_minus_b(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    s1 = a**2
+    return (
+        (a * b + a * bp - 1.0) * a / (b + bp)
+        + (a + ap - b * s1 - bp * s1) * oc / (b + bp)
+        + oc_curvature
+    )
+
+
+def ast_at_b_prime(
+    a: ArrayLike,
+    ap: ArrayLike,
+    b: ArrayLike,
+    bp: ArrayLike,
+    oc: ArrayLike,
+    oc_curvature: ArrayLike,
+) -> Array:
+    """The expected stopping time at the drift b', from the OC and OC'' there.
+
+    Computes a/(b + bp) + oc*(-a + ap**2*b + ap**2*bp - ap)/(b + bp) -
+    oc_curvature.
+
+    Domain: a in (0, inf); ap in (0, inf); oc in [0, 1]; b + bp > 0; the others
+    real. Arguments broadcast, and the result is NaN outside the domain.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(ii), which prints a third derivative
+
+    >>> value = ast_at_b_prime(2.1, 3.4, 0.93, 0.71, 0.21, 1.7)
+    >>> print(f"{value:.8g}")
+    1.3038195
+    """
+    return _ast_at_b_prime_domain.evaluate(
+        _ast_at_b_prime, a, ap, b, bp, oc, oc_curvature
+    )
+
+
+def _ast_at_b_prime_requires(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    return b + bp > 0.0
+
+
+_ast_at_b_prime_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("oc", low=0.0, high=1.0),
+    _rt.Interval("oc_curvature"),
+    requires=_ast_at_b_prime_requires,
+)
+
+
+def _ast_at_b_prime(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    s1 = ap**2
+    return (b * s1 + bp * s1 - a - ap) * oc / (b + bp) + a / (b + bp) - oc_curvature
 
 
 def b_series(

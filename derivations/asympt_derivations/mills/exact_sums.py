@@ -29,7 +29,8 @@ def _lattice_sums(y: Any, count: int) -> list[Any]:
     sums = [mp.pi / 2 * mp.cot(mp.pi * y / 2)]
     sums.append(sums[0] ** 2 + mp.pi**2 / 4)
     for p in range(2, count):
-        sums.append(mp.fdot(sums, reversed(sums)) / p)
+        total = 2 * mp.fdot(sums[: p // 2], reversed(sums))
+        sums.append((total + sums[p // 2] ** 2 if p % 2 else total) / p)
     return sums
 
 
@@ -51,7 +52,7 @@ def _far_power_sums(K: Any, x: Any, near: range, count: int) -> list[Any]:
     """Σ (2kK + x)^(−p) over the integers k outside ``near``, for p = 1 … count."""
     pole = int(mp.nint(-x / (2 * K)))
     y = x / K + 2 * pole
-    skip_pole = pole in near and abs(y) < _CLOSE_TO_POLE
+    skip_pole = pole in near and abs(y) * max(K, 1) < _CLOSE_TO_POLE
     offsets = [k - pole for k in near if not (skip_pole and k == pole)]
     # Removing a near term cancels digits, which M's growing coefficients magnify.
     closest = min((abs(2 * k + y) * K for k in offsets), default=count)
@@ -78,7 +79,7 @@ def alternating_sum(K: Any, x: Any) -> list[Any]:
     """f(K, x) and its first three derivatives in x."""
     with mp.extraprec(_GUARD_BITS):
         # M's series reaches the working precision beyond sqrt(2 log(2) prec).
-        far = 3 * math.sqrt(mp.mp.prec)
+        far = 5 * math.sqrt(mp.mp.prec)
         near = range(
             min(int(mp.floor((-far - x) / (2 * K))) + 1, 0),
             max(int(mp.ceil((far - x) / (2 * K))), 0),

@@ -5,6 +5,7 @@ exact values at very large m.
 """
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import mpmath as mp
@@ -23,18 +24,32 @@ def mirrored(design: Vector) -> Vector:
     return ap, a, bp, b
 
 
-def _side(design: Vector, drift: Any) -> tuple[Any, Any]:
-    """The chance of stopping on x = a − bt, and E[T] on that event over t_v."""
+def _side(design: Vector, drift: Any, less_line: bool = False) -> tuple[Any, Any, Any]:
+    """For stopping on x = a − bt: the chance, its derivative in δ, and E[T] on it.
+
+    If the mean path crosses the line, one sum holds 1/φ, and this gives the whole chance
+    1 and time a/(b + δ) of the line alone. ``less_line`` leaves that out.
+    """
     a, ap, b, bp = design
     root_time = mp.sqrt((a + ap) / (b + bp))
     K, start, travel = (a + ap) / root_time, a / root_time, (b + drift) * root_time
-    minus, plus = alternating_sum(K, start - travel), alternating_sum(K, start + travel)
-    density = mp.npdf(start - travel)
+    w, plus = start - travel, alternating_sum(K, start + travel)
+    if less_line:
+        minus = [(-1) ** (n + 1) * f for n, f in enumerate(alternating_sum(K, -w))]
+    else:
+        minus = alternating_sum(K, w)
+    density = mp.npdf(w)
     chance = density * (minus[0] + plus[0])
+    rise = density * (plus[1] - minus[1])
     # Series (3), with xM(x) = 1 + M'(x). Its quotient tends to a derivative at δ = −b.
     close = abs(travel) < mp.sqrt(mp.eps)
-    slope = 2 * plus[2] if close else (plus[1] - minus[1]) / travel
-    return chance, chance - density * slope
+    quotient = 2 * density * plus[2] if close else rise / travel
+    return chance, root_time * (w * chance + rise), root_time**2 * (chance - quotient)
+
+
+def reject_and_slope(design: Vector, drift: Any) -> Vector:
+    """The chance of stopping on the upper boundary, and its derivative in the drift."""
+    return _side(design, drift)[:2]
 
 
 def reject(design: Vector, drift: Any) -> Any:
@@ -49,10 +64,20 @@ def accept(design: Vector, drift: Any) -> Any:
 
 def expected_time(design: Vector, drift: Any) -> Any:
     """The expected stopping time."""
-    a, ap, b, bp = design
-    with mp.extraprec(mp.mp.prec // 2):
-        sides = _side(design, drift)[1] + _side(mirrored(design), -drift)[1]
-        return (a + ap) / (b + bp) * sides
+    with mp.extraprec(_lost_near_pole(design, drift)):
+        return _side(design, drift)[2] + _side(mirrored(design), -drift)[2]
+
+
+def time_change(design: Vector, drift: Any) -> Any:
+    """The expected stopping time less a'/(b' − δ), for a drift below the apex's."""
+    with mp.extraprec(_lost_near_pole(design, drift)):
+        return _side(design, drift)[2] + _side(mirrored(design), -drift, True)[2]
+
+
+def _lost_near_pole(design: Vector, drift: Any) -> int:
+    """The bits that series (3) loses in dividing by b + δ or by b' − δ."""
+    gap = min(abs(design[2] + drift), abs(design[3] - drift))
+    return 20 + (min(max(-mp.mag(gap), 0), mp.mp.prec) if gap else 0)
 
 
 def guarded(m: Any) -> Any:
@@ -60,30 +85,50 @@ def guarded(m: Any) -> Any:
     return mp.extraprec(max(mp.mag(m), 0) + 40)
 
 
-def newton(residuals: Callable[[Vector], Vector], start: Vector, bits: int) -> Vector:
-    """The root near ``start``, to ``bits`` after the point; unknowns are of size 1.
+class Root:
+    """The root of ``residuals`` near ``start``, by Newton's method, for a given m.
 
-    The Jacobian is kept for as long as it gives fast convergence.
+    The unknowns are of size 1. The point and the Jacobian are kept, so that more
+    precision takes few steps.
     """
-    point, inverse, previous = mp.matrix(start), None, mp.inf
-    nudge = mp.ldexp(1, -bits // 2)
-    for _ in range(_MOST_NEWTON_STEPS):
-        values = mp.matrix(residuals(list(point)))
-        if inverse is None:
-            moved = [
-                (mp.matrix(residuals(list(point + nudge * unit))) - values) / nudge
-                for unit in map(mp.eye(len(start)).column, range(len(start)))
-            ]
-            inverse = mp.inverse(mp.matrix([list(column) for column in moved]).T)
-        step = inverse * values
-        size = mp.norm(step, mp.inf)
-        point -= step / max(1, 2 * size)
-        if size < mp.ldexp(1, -bits):
-            return list(point)
-        if size > previous * mp.ldexp(1, -bits // 16) or size > 0.01:
-            inverse = None
-        previous = size
-    raise ArithmeticError("Newton's method found no exact design")
+
+    def __init__(
+        self, residuals: Callable[[Vector], Vector], start: Vector, m: Any
+    ) -> None:
+        self._residuals, self._m = residuals, m
+        self._point, self._inverse = mp.matrix(start), None
+
+    def at(self, bits: int) -> Vector:
+        """The root to ``bits`` after the point."""
+        if self._inverse is None:
+            self._refine(max(bits // 3, 53))
+        self._refine(bits)
+        return list(self._point)
+
+    def _values(self, point: Any) -> Any:
+        return mp.matrix(self._residuals(list(point)))
+
+    def _refine(self, bits: int) -> None:
+        previous, nudge = mp.inf, mp.ldexp(1, -bits // 2)
+        with mp.workprec(bits), guarded(self._m):
+            units = mp.eye(len(self._point))
+            for _ in range(_MOST_NEWTON_STEPS):
+                values = self._values(self._point)
+                if self._inverse is None:
+                    columns = [
+                        list(self._values(self._point + nudge * unit) - values)
+                        for unit in map(units.column, range(units.cols))
+                    ]
+                    self._inverse = mp.inverse(mp.matrix(columns).T / nudge)
+                step = self._inverse * values
+                size = mp.norm(step, mp.inf)
+                self._point -= step / max(1, 2 * size)
+                if size < mp.ldexp(1, -bits):
+                    return
+                if size > previous * mp.ldexp(1, -bits // 16) or size > 0.01:
+                    self._inverse = None
+                previous = size
+        raise ArithmeticError("Newton's method found no exact design")
 
 
 def taylor_coefficients(function: Callable[[Any], Vector], count: int) -> list[Vector]:
@@ -137,16 +182,25 @@ def scaled_errors(m: Any, R: Any, **values: Any) -> list[Any]:
         return _scaled_errors(m, R, ansatz(m, R, **values))
 
 
+def _with_slopes(m: Any, R: Any, rest: Vector, **values: Any) -> list[Any]:
+    a, ap, b, bp = ansatz(m, R, **values)
+    return [a, ap, b + rest[0] / m, bp + rest[1] / m]
+
+
+@lru_cache(maxsize=256)
+def _slopes(m: Any, R: Any, **values: Any) -> Root:
+    def residuals(rest: Vector) -> Vector:
+        errors = _scaled_errors(m, R, _with_slopes(m, R, rest, **values))
+        return [mp.log(error) for error in errors]
+
+    with mp.workprec(53), guarded(m):
+        # Each error rate is nearly exp(2a(b − 1)) times a constant.
+        pairs = zip(residuals([0, 0]), ansatz(m, R, **values)[:2], strict=True)
+        return Root(residuals, [-miss * m / (2 * a) for miss, a in pairs], m)
+
+
 def solved_design(m: Any, R: Any, **values: Any) -> list[Any]:
     """The intercepts of (7), and the slopes that give them exactly the error rates."""
-    bits = mp.mp.prec
+    rest = _slopes(m, R, **values).at(mp.mp.prec)
     with guarded(m):
-        a, ap, b, bp = ansatz(m, R, **values)
-
-        def design(rest: Vector) -> list[Any]:
-            return [a, ap, b + rest[0] / m, bp + rest[1] / m]
-
-        def residuals(rest: Vector) -> Vector:
-            return [mp.log(error) for error in _scaled_errors(m, R, design(rest))]
-
-        return design(newton(residuals, [0, 0], bits))
+        return _with_slopes(m, R, rest, **values)

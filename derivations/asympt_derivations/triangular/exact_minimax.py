@@ -7,9 +7,9 @@ import mpmath as mp
 
 from asympt_derivations.mills.exact_sums import alternating_sum
 from asympt_derivations.triangular.exact import (
+    Root,
     Vector,
     guarded,
-    newton,
     taylor_coefficients,
 )
 
@@ -57,23 +57,26 @@ def _time(A: Any, Ap: Any, w: Any) -> tuple[Any, Any, Any, Any]:
     )
 
 
-@lru_cache(maxsize=512)
-def _minimax(m: Any, R: Any, bits: int) -> Minimax:
-    exponents = (m, m * (1 / R - 1) ** 2)
+def _exponents(m: Any, R: Any) -> tuple[Any, Any]:
+    return m, m * (1 / R - 1) ** 2
 
-    def geometry(x: Vector) -> tuple[Any, Any, Any, Any]:
-        far1, far2 = (
-            mp.sqrt(2 * (exponent + off))
-            for exponent, off in zip(exponents, x[3:], strict=True)
-        )
-        return far1, far2, (far1 + x[0]) / 2, (far2 + x[1]) / 2
 
+def _geometry(m: Any, R: Any, x: Vector) -> tuple[Any, Any, Any, Any]:
+    far1, far2 = (
+        mp.sqrt(2 * (exponent + off))
+        for exponent, off in zip(_exponents(m, R), x[3:], strict=True)
+    )
+    return far1, far2, (far1 + x[0]) / 2, (far2 + x[1]) / 2
+
+
+@lru_cache(maxsize=256)
+def _optimum(m: Any, R: Any) -> Root:
     def residuals(x: Vector) -> Vector:
-        far1, far2, A, Ap = geometry(x)
+        far1, far2, A, Ap = _geometry(m, R, x)
         log_alpha, own1, other1 = _error_rate(A + Ap, far1, x[0])
         log_beta, own2, other2 = _error_rate(A + Ap, far2, x[1])
         time, by_A, by_Ap, by_w = _time(A, Ap, x[2])
-        root_time = (far1 + far2) / 2
+        root_time, exponents = (far1 + far2) / 2, _exponents(m, R)
         return [
             root_time * (time * (own1 + other2) + root_time * by_A),
             root_time * (time * (other1 + own2) + root_time * by_Ap),
@@ -82,10 +85,16 @@ def _minimax(m: Any, R: Any, bits: int) -> Minimax:
             log_beta + exponents[1],
         ]
 
-    z = mp.sqrt(2) * mp.erfinv(2 * R - 1)
-    start = [-z, z, -z, z**2 / 2 + mp.log(R), z**2 / 2 + mp.log(1 - R)]
-    x = newton(residuals, start, bits)
-    far1, far2, A, Ap = geometry(x)
+    with mp.workprec(53 + max(mp.mag(m), 0) // 2):
+        z = mp.sqrt(2) * mp.erfinv(2 * R - 1)
+        start = [-z, z, -z, z**2 / 2 + mp.log(R), z**2 / 2 + mp.log(1 - R)]
+        return Root(residuals, start, m)
+
+
+@lru_cache(maxsize=512)
+def _minimax(m: Any, R: Any, bits: int) -> Minimax:
+    x = _optimum(m, R).at(bits)
+    far1, far2, A, Ap = _geometry(m, R, x)
     root_time = (far1 + far2) / 2
     return Minimax(
         a=A * root_time,

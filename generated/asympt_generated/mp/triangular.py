@@ -13,6 +13,9 @@ __all__ = [
     "E_3",
     "E_4",
     "E_5",
+    "ast_at_b_prime",
+    "ast_at_minus_b",
+    "ast_from_oc",
     "ast_series",
     "ast_series_coefficients",
     "b_1",
@@ -40,6 +43,22 @@ __all__ = [
     "leading_a_prime",
     "leading_b",
     "leading_b_prime",
+    "lemma_i_ast",
+    "lemma_i_ast_coefficients",
+    "lemma_i_reject",
+    "lemma_i_reject_coefficients",
+    "lemma_ii_ast",
+    "lemma_ii_ast_coefficients",
+    "lemma_ii_oc",
+    "lemma_ii_oc_coefficients",
+    "lemma_iii_ast",
+    "lemma_iii_ast_coefficients",
+    "lemma_iii_oc",
+    "lemma_iii_oc_coefficients",
+    "lemma_iv_ast",
+    "lemma_iv_ast_coefficients",
+    "lemma_iv_oc",
+    "lemma_iv_oc_coefficients",
     "minimax_a",
     "minimax_a_coefficients",
     "minimax_a_prime",
@@ -52,6 +71,7 @@ __all__ = [
     "minimax_delta_m_coefficients",
     "minimax_max_ast",
     "minimax_max_ast_coefficients",
+    "oc_recursion",
     "optimal_a_0",
     "optimal_a_m1",
     "optimal_ap_0",
@@ -2081,6 +2101,946 @@ def _c_22(
     s43 = -s14 * s17 / 2 - s17 * s36 / 4
     s44 = s38 + s41 * s42 / 2 - s40 * s43
     return mp.exp(2 * R * ap_0 + bp_2 / s4 + 4 * s4 * s16 - 2 * ap_0 - bp_2 / R) * s44
+
+
+def lemma_i_reject(
+    abar: Real, bbar: Real, q: Real, xi: Real, *, order: int = 3
+) -> Real:
+    """The chance of rejecting, for a drift between w₋₁ and w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q <
+    xi; xi < q. Outside it, ValueError is raised. The precision rises until the
+    result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+
+    >>> value = lemma_i_reject(2.9, 0.67, 0.35, -0.17)
+    >>> print(f"{float(value):.8g}")
+    -248.88773
+    """
+    return _lemma_i_reject_domain.evaluate(
+        _lemma_i_reject, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_i_reject_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_reject_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_reject_requires,
+)
+
+
+def _lemma_i_reject(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = _lemma_i_reject_coefficients(bbar, q, xi)[:terms]
+    return (
+        mp.exp(-2 * (q - xi) ** 2 * abar * bbar)
+        / mp.sqrt(abar)
+        * _rt.horner(coefficients, 1 / abar)
+    )
+
+
+def lemma_i_reject_coefficients(
+    bbar: Real, q: Real, xi: Real, *, order: int = 3
+) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_i_reject, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q < xi; xi < q.
+    Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+    """
+    return _lemma_i_reject_coefficients_domain.stack(
+        _lemma_i_reject_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_i_reject_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_reject_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_reject_coefficients_requires,
+)
+
+
+def _lemma_i_reject_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.cot(mp.pi * q / 2 + mp.pi * xi / 2)
+    s3 = mp.cot(mp.pi * q / 2 - mp.pi * xi / 2)
+    s4 = s2 + s3
+    s5 = s2**2
+    s6 = s3**2
+    s7 = s2**4
+    s8 = s3**4
+    s9 = s2**3
+    s10 = s3**3
+    return (
+        mp.sqrt(mp.pi) * s1 * s4 / 8 / mp.sqrt(bbar),
+        -(1 + s5 + s6 - s2 * s3)
+        * mp.pi ** (mp.mpf(5) / 2)
+        * s1
+        * s4
+        / 128
+        / bbar ** (mp.mpf(3) / 2),
+        (
+            2
+            + 5 * s5
+            + 3 * s5 * s6
+            + 5 * s6
+            + 3 * s7
+            + 3 * s8
+            - 5 * s2 * s3
+            - 3 * s2 * s10
+            - 3 * s3 * s9
+        )
+        * mp.pi ** (mp.mpf(9) / 2)
+        * s1
+        * s4
+        / 2048
+        / bbar ** (mp.mpf(5) / 2),
+        -(
+            17
+            + 45 * s2**6
+            + 45 * s3**6
+            + 77 * s5
+            + 105 * s5 * s6
+            + 45 * s5 * s8
+            + 77 * s6
+            + 45 * s6 * s7
+            + 105 * s7
+            + 105 * s8
+            - 77 * s2 * s3
+            - 45 * s2 * s3**5
+            - 105 * s2 * s10
+            - 45 * s2**5 * s3
+            - 105 * s3 * s9
+            - 45 * s9 * s10
+        )
+        * mp.pi ** (mp.mpf(13) / 2)
+        * s1
+        * s4
+        / 98304
+        / bbar ** (mp.mpf(7) / 2),
+    )
+
+
+def lemma_i_ast(abar: Real, bbar: Real, q: Real, xi: Real, *, order: int = 3) -> Real:
+    """The expected stopping time less a'/(b' − δ), for a drift between w₋₁ and w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q <
+    xi; xi < q. Outside it, ValueError is raised. The precision rises until the
+    result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+
+    >>> value = lemma_i_ast(2.9, 0.67, 0.35, -0.17)
+    >>> print(f"{float(value):.8g}")
+    27455.702
+    """
+    return _lemma_i_ast_domain.evaluate(
+        _lemma_i_ast, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_i_ast_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_ast_requires,
+)
+
+
+def _lemma_i_ast(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = _lemma_i_ast_coefficients(bbar, q, xi)[:terms]
+    return (
+        mp.exp(-2 * (q - xi) ** 2 * abar * bbar)
+        / mp.sqrt(abar)
+        * _rt.horner(coefficients, 1 / abar)
+    )
+
+
+def lemma_i_ast_coefficients(
+    bbar: Real, q: Real, xi: Real, *, order: int = 3
+) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_i_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (-1, 1); -q < xi; xi < q.
+    Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(i), continued to higher orders
+    """
+    return _lemma_i_ast_coefficients_domain.stack(
+        _lemma_i_ast_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_i_ast_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (-q < xi) & (xi < q)
+
+
+_lemma_i_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=-1.0, high=1.0, ends="()"),
+    requires=_lemma_i_ast_coefficients_requires,
+)
+
+
+def _lemma_i_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.pi * q / 2 + mp.pi * xi / 2
+    s3 = mp.pi * q / 2 - mp.pi * xi / 2
+    s4 = mp.cot(s2)
+    s5 = mp.cot(s3)
+    s6 = s4 + s5
+    s7 = mp.sinc(mp.pi * xi)
+    s8 = s4**2
+    s9 = s5**2
+    s10 = s4**4
+    s11 = s5**4
+    return (
+        mp.pi ** (mp.mpf(5) / 2)
+        * s1
+        * s6
+        * s7
+        / 64
+        / (xi - 1)
+        / bbar ** (mp.mpf(5) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3),
+        -(4 + 3 * s8 + 3 * s9)
+        * mp.pi ** (mp.mpf(9) / 2)
+        * s1
+        * s6
+        * s7
+        / 1024
+        / (xi - 1)
+        / bbar ** (mp.mpf(7) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3),
+        (17 + 30 * s8 + 15 * s8 * s9 + 30 * s9 + 15 * s10 + 15 * s11)
+        * mp.pi ** (mp.mpf(13) / 2)
+        * s1
+        * s6
+        * s7
+        / 16384
+        / (xi - 1)
+        / bbar ** (mp.mpf(9) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3),
+        -(
+            248
+            + 315 * s4**6
+            + 315 * s5**6
+            + 756 * s8
+            + 840 * s8 * s9
+            + 315 * s8 * s11
+            + 756 * s9
+            + 315 * s9 * s10
+            + 840 * s10
+            + 840 * s11
+        )
+        * mp.pi ** (mp.mpf(17) / 2)
+        * s1
+        * s6
+        * s7
+        / 786432
+        / (xi - 1)
+        / bbar ** (mp.mpf(11) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3),
+    )
+
+
+def lemma_ii_oc(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
+    """The chance of accepting, at the drift w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*(1) +
+    c_1*(1/sqrt(abar)) + c_2*(abar**(-3/2)) + ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Outside it,
+    ValueError is raised. The precision rises until the result settles to mp.dps
+    digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+
+    >>> value = lemma_ii_oc(2.9, 0.67, 0.35)
+    >>> print(f"{float(value):.8g}")
+    0.39086223
+    """
+    return _lemma_ii_oc_domain.evaluate(
+        _lemma_ii_oc, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_ii_oc_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_ii_oc(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = _lemma_ii_oc_coefficients(bbar, q)[:terms]
+    return _rt.dot(
+        coefficients,
+        (
+            1,
+            1 / mp.sqrt(abar),
+            1 / abar ** (mp.mpf(3) / 2),
+            1 / abar ** (mp.mpf(5) / 2),
+        ),
+    )
+
+
+def lemma_ii_oc_coefficients(bbar: Real, q: Real, *, order: int = 3) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_ii_oc, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Outside it, ValueError is raised. The
+    precision rises until the result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+    """
+    return _lemma_ii_oc_coefficients_domain.stack(
+        _lemma_ii_oc_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_ii_oc_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_ii_oc_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.cot(mp.pi * q)
+    s3 = s2**2
+    s4 = 1 + s3
+    return (
+        mp.mpf(1) / 2,
+        -mp.sqrt(mp.pi) * s1 * s2 / 8 / mp.sqrt(bbar),
+        mp.pi ** (mp.mpf(5) / 2) * s1 * s2 * s4 / 128 / bbar ** (mp.mpf(3) / 2),
+        -(2 + 3 * s3)
+        * mp.pi ** (mp.mpf(9) / 2)
+        * s1
+        * s2
+        * s4
+        / 2048
+        / bbar ** (mp.mpf(5) / 2),
+    )
+
+
+def lemma_ii_ast(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
+    """The expected stopping time, at the drift w₀.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*(abar) +
+    c_1*(sqrt(abar)) + c_2*(1/sqrt(abar)) + ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Outside it,
+    ValueError is raised. The precision rises until the result settles to mp.dps
+    digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+
+    >>> value = lemma_ii_ast(2.9, 0.67, 0.35)
+    >>> print(f"{float(value):.8g}")
+    1.8098192
+    """
+    return _lemma_ii_ast_domain.evaluate(
+        _lemma_ii_ast, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_ii_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_ii_ast(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = _lemma_ii_ast_coefficients(bbar, q)[:terms]
+    return _rt.dot(
+        coefficients,
+        (abar, mp.sqrt(abar), 1 / mp.sqrt(abar), 1 / abar ** (mp.mpf(3) / 2)),
+    )
+
+
+def lemma_ii_ast_coefficients(bbar: Real, q: Real, *, order: int = 3) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_ii_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Outside it, ValueError is raised. The
+    precision rises until the result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(ii), continued to higher orders
+    """
+    return _lemma_ii_ast_coefficients_domain.stack(
+        _lemma_ii_ast_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_ii_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_ii_ast_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.cot(mp.pi * q)
+    s3 = s2**2
+    return (
+        1 / bbar,
+        s1 / 4 / (q - 1) / bbar ** (mp.mpf(3) / 2) / mp.sqrt(mp.pi) / q,
+        -(2 + 3 * s3)
+        * mp.pi ** (mp.mpf(3) / 2)
+        * s1
+        / 192
+        / (q - 1)
+        / bbar ** (mp.mpf(5) / 2)
+        / q,
+        (14 + 45 * s2**4 + 60 * s3)
+        * mp.pi ** (mp.mpf(7) / 2)
+        * s1
+        / 15360
+        / (q - 1)
+        / bbar ** (mp.mpf(7) / 2)
+        / q,
+    )
+
+
+def lemma_iii_oc(abar: Real, bbar: Real, q: Real, xi: Real, *, order: int = 3) -> Real:
+    """The chance of accepting, for a drift between w₀ and w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
+    ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (0, 2); q <
+    xi; xi < 2 - q. Outside it, ValueError is raised. The precision rises until
+    the result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+
+    >>> value = lemma_iii_oc(2.9, 0.67, 0.35, 0.83)
+    >>> print(f"{float(value):.8g}")
+    -0.15574473
+    """
+    return _lemma_iii_oc_domain.evaluate(
+        _lemma_iii_oc, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_iii_oc_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2 - q)
+
+
+_lemma_iii_oc_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_oc_requires,
+)
+
+
+def _lemma_iii_oc(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = _lemma_iii_oc_coefficients(bbar, q, xi)[:terms]
+    return (
+        mp.exp(-2 * (xi - q) ** 2 * abar * bbar)
+        / mp.sqrt(abar)
+        * _rt.horner(coefficients, 1 / abar)
+    )
+
+
+def lemma_iii_oc_coefficients(
+    bbar: Real, q: Real, xi: Real, *, order: int = 3
+) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_iii_oc, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (0, 2); q < xi; xi < 2 - q.
+    Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+    """
+    return _lemma_iii_oc_coefficients_domain.stack(
+        _lemma_iii_oc_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_iii_oc_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2 - q)
+
+
+_lemma_iii_oc_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_oc_coefficients_requires,
+)
+
+
+def _lemma_iii_oc_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.cot(mp.pi * q / 2 + mp.pi * xi / 2)
+    s3 = mp.cot(mp.pi * q / 2 - mp.pi * xi / 2)
+    s4 = -s2 - s3
+    s5 = s2**2
+    s6 = s3**2
+    s7 = s2**4
+    s8 = s3**4
+    s9 = s2**3
+    s10 = s3**3
+    return (
+        mp.sqrt(mp.pi) * s1 * s4 / 8 / mp.sqrt(bbar),
+        -(1 + s5 + s6 - s2 * s3)
+        * mp.pi ** (mp.mpf(5) / 2)
+        * s1
+        * s4
+        / 128
+        / bbar ** (mp.mpf(3) / 2),
+        (
+            2
+            + 5 * s5
+            + 3 * s5 * s6
+            + 5 * s6
+            + 3 * s7
+            + 3 * s8
+            - 5 * s2 * s3
+            - 3 * s2 * s10
+            - 3 * s3 * s9
+        )
+        * mp.pi ** (mp.mpf(9) / 2)
+        * s1
+        * s4
+        / 2048
+        / bbar ** (mp.mpf(5) / 2),
+        -(
+            17
+            + 45 * s2**6
+            + 45 * s3**6
+            + 77 * s5
+            + 105 * s5 * s6
+            + 45 * s5 * s8
+            + 77 * s6
+            + 45 * s6 * s7
+            + 105 * s7
+            + 105 * s8
+            - 77 * s2 * s3
+            - 45 * s2 * s3**5
+            - 105 * s2 * s10
+            - 45 * s2**5 * s3
+            - 105 * s3 * s9
+            - 45 * s9 * s10
+        )
+        * mp.pi ** (mp.mpf(13) / 2)
+        * s1
+        * s4
+        / 98304
+        / bbar ** (mp.mpf(7) / 2),
+    )
+
+
+def lemma_iv_oc(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
+    """The chance of accepting, at the drift w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
+    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Outside it,
+    ValueError is raised. The precision rises until the result settles to mp.dps
+    digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+
+    >>> value = lemma_iv_oc(2.9, 0.67, 0.35)
+    >>> print(f"{float(value):.8g}")
+    0.00054936904
+    """
+    return _lemma_iv_oc_domain.evaluate(
+        _lemma_iv_oc, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_iv_oc_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_iv_oc(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = _lemma_iv_oc_coefficients(bbar, q)[:terms]
+    return mp.exp(-8 * (q - 1) ** 2 * abar * bbar) * _rt.dot(
+        coefficients,
+        (
+            1,
+            1 / mp.sqrt(abar),
+            1 / abar ** (mp.mpf(3) / 2),
+            1 / abar ** (mp.mpf(5) / 2),
+        ),
+    )
+
+
+def lemma_iv_oc_coefficients(bbar: Real, q: Real, *, order: int = 3) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_iv_oc, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Outside it, ValueError is raised. The
+    precision rises until the result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+    """
+    return _lemma_iv_oc_coefficients_domain.stack(
+        _lemma_iv_oc_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_iv_oc_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_iv_oc_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.cot(mp.pi * q)
+    s3 = s2**2
+    s4 = 1 + s3
+    return (
+        mp.mpf(1) / 2,
+        -mp.sqrt(mp.pi) * s1 * s2 / 8 / mp.sqrt(bbar),
+        mp.pi ** (mp.mpf(5) / 2) * s1 * s2 * s4 / 128 / bbar ** (mp.mpf(3) / 2),
+        -(2 + 3 * s3)
+        * mp.pi ** (mp.mpf(9) / 2)
+        * s1
+        * s2
+        * s4
+        / 2048
+        / bbar ** (mp.mpf(5) / 2),
+    )
+
+
+def lemma_iii_ast(abar: Real, bbar: Real, q: Real, xi: Real, *, order: int = 3) -> Real:
+    """The expected stopping time less a/(b + δ), for a drift between w₀ and w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
+    ..., where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1); xi in (0, 2); q <
+    xi; xi < 2 - q. Outside it, ValueError is raised. The precision rises until
+    the result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+
+    >>> value = lemma_iii_ast(2.9, 0.67, 0.35, 0.83)
+    >>> print(f"{float(value):.8g}")
+    14.422597
+    """
+    return _lemma_iii_ast_domain.evaluate(
+        _lemma_iii_ast, abar, bbar, q, xi, terms=_rt.term_count(order, 3)
+    )
+
+
+def _lemma_iii_ast_requires(abar: Real, bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2 - q)
+
+
+_lemma_iii_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_ast_requires,
+)
+
+
+def _lemma_iii_ast(abar: Real, bbar: Real, q: Real, xi: Real, terms: int) -> Real:
+    coefficients = _lemma_iii_ast_coefficients(bbar, q, xi)[:terms]
+    return (
+        mp.exp(-2 * (xi - q) ** 2 * abar * bbar)
+        / mp.sqrt(abar)
+        * _rt.horner(coefficients, 1 / abar)
+    )
+
+
+def lemma_iii_ast_coefficients(
+    bbar: Real, q: Real, xi: Real, *, order: int = 3
+) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_iii_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1); xi in (0, 2); q < xi; xi < 2 - q.
+    Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iii), continued to higher orders
+    """
+    return _lemma_iii_ast_coefficients_domain.stack(
+        _lemma_iii_ast_coefficients, _rt.term_count(order, 3), bbar, q, xi
+    )
+
+
+def _lemma_iii_ast_coefficients_requires(bbar: Real, q: Real, xi: Real) -> Real:
+    return (q < xi) & (xi < 2 - q)
+
+
+_lemma_iii_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+    _rt.Interval("xi", low=0.0, high=2.0, ends="()"),
+    requires=_lemma_iii_ast_coefficients_requires,
+)
+
+
+def _lemma_iii_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.pi * q / 2 + mp.pi * xi / 2
+    s3 = mp.pi * q / 2 - mp.pi * xi / 2
+    s4 = mp.cot(s2)
+    s5 = mp.cot(s3)
+    s6 = -s4 - s5
+    s7 = mp.sinc((1 - xi) * mp.pi)
+    s8 = s4**2
+    s9 = s5**2
+    s10 = s4**4
+    s11 = s5**4
+    return (
+        mp.pi ** (mp.mpf(5) / 2)
+        * s1
+        * s6
+        * s7
+        / 64
+        / bbar ** (mp.mpf(5) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3)
+        / xi,
+        -(4 + 3 * s8 + 3 * s9)
+        * mp.pi ** (mp.mpf(9) / 2)
+        * s1
+        * s6
+        * s7
+        / 1024
+        / bbar ** (mp.mpf(7) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3)
+        / xi,
+        (17 + 30 * s8 + 15 * s8 * s9 + 30 * s9 + 15 * s10 + 15 * s11)
+        * mp.pi ** (mp.mpf(13) / 2)
+        * s1
+        * s6
+        * s7
+        / 16384
+        / bbar ** (mp.mpf(9) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3)
+        / xi,
+        -(
+            248
+            + 315 * s4**6
+            + 315 * s5**6
+            + 756 * s8
+            + 840 * s8 * s9
+            + 315 * s8 * s11
+            + 756 * s9
+            + 315 * s9 * s10
+            + 840 * s10
+            + 840 * s11
+        )
+        * mp.pi ** (mp.mpf(17) / 2)
+        * s1
+        * s6
+        * s7
+        / 786432
+        / bbar ** (mp.mpf(11) / 2)
+        / mp.sin(s2)
+        / mp.sin(s3)
+        / xi,
+    )
+
+
+def lemma_iv_ast(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
+    """The expected stopping time less a/(b + δ), at the drift w₁.
+
+    Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
+    + b').
+
+    Sums terms 0 to order of the expansion as abar -> oo:
+    c_0*(sqrt(abar)*exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
+    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
+    where order is at most 3.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: abar in (0, inf); bbar in (0, inf); q in (0, 1). Outside it,
+    ValueError is raised. The precision rises until the result settles to mp.dps
+    digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+
+    >>> value = lemma_iv_ast(2.9, 0.67, 0.35)
+    >>> print(f"{float(value):.8g}")
+    -0.0005257924
+    """
+    return _lemma_iv_ast_domain.evaluate(
+        _lemma_iv_ast, abar, bbar, q, terms=_rt.term_count(order, 3)
+    )
+
+
+_lemma_iv_ast_domain = _rt.Domain(
+    _rt.Interval("abar", low=0.0, ends="(]"),
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_iv_ast(abar: Real, bbar: Real, q: Real, terms: int) -> Real:
+    coefficients = _lemma_iv_ast_coefficients(bbar, q)[:terms]
+    return (
+        mp.exp(-8 * (q - 1) ** 2 * abar * bbar)
+        * mp.sqrt(abar)
+        * _rt.horner(coefficients, 1 / abar)
+    )
+
+
+def lemma_iv_ast_coefficients(bbar: Real, q: Real, *, order: int = 3) -> list[Real]:
+    """The coefficients c_0 to c_order of lemma_iv_ast, in the first index.
+
+    Domain: bbar in (0, inf); q in (0, 1). Outside it, ValueError is raised. The
+    precision rises until the result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Lemma 1(iv), continued to higher orders
+    """
+    return _lemma_iv_ast_coefficients_domain.stack(
+        _lemma_iv_ast_coefficients, _rt.term_count(order, 3), bbar, q
+    )
+
+
+_lemma_iv_ast_coefficients_domain = _rt.Domain(
+    _rt.Interval("bbar", low=0.0, ends="(]"),
+    _rt.Interval("q", low=0.0, high=1.0, ends="()"),
+)
+
+
+def _lemma_iv_ast_coefficients(bbar: Real, q: Real) -> tuple[Real, ...]:
+    s1 = mp.sqrt(2)
+    s2 = mp.cot(mp.pi * q)
+    s3 = s2**2
+    s4 = s2**4
+    return (
+        -s1 / 4 / (1 - q) / (2 - q) / bbar ** (mp.mpf(3) / 2) / mp.sqrt(mp.pi),
+        (2 + 3 * s3)
+        * mp.pi ** (mp.mpf(3) / 2)
+        * s1
+        / 192
+        / (1 - q)
+        / (2 - q)
+        / bbar ** (mp.mpf(5) / 2),
+        -(14 + 60 * s3 + 45 * s4)
+        * mp.pi ** (mp.mpf(7) / 2)
+        * s1
+        / 15360
+        / (1 - q)
+        / (2 - q)
+        / bbar ** (mp.mpf(7) / 2),
+        (124 + 945 * s2**6 + 1071 * s3 + 1890 * s4)
+        * mp.pi ** (mp.mpf(11) / 2)
+        * s1
+        / 1032192
+        / (1 - q)
+        / (2 - q)
+        / bbar ** (mp.mpf(9) / 2),
+    )
 
 
 def minimax_a(m: Real, R: Real, *, order: int = 8) -> Real:
@@ -6207,6 +7167,206 @@ def _optimal_ap_0(R: Real) -> Real:
         - s3**3 * s7 / 4 / R / s5
         - 3 * s4 * z / 4 / phi / s5
     )
+
+
+def oc_recursion(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc_earlier: Real
+) -> Real:
+    """The operating characteristic at δ, from its value at δ − d, for d = 2(b +
+    b').
+
+    Computes -(1 - oc_earlier)*exp(2*a*b + 4*a*bp - 2*a*delta + 2*ap*bp -
+    2*ap*delta) + exp(2*ap*(bp - delta)).
+
+    Domain: a in (0, inf); ap in (0, inf); oc_earlier in [0, 1]; b + bp > 0; the
+    others real. Outside it, ValueError is raised. The precision rises until the
+    result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(i)
+
+    >>> value = oc_recursion(2.1, 3.4, 0.93, 0.71, -0.25, 0.26)
+    >>> print(f"{float(value):.8g}")
+    -27976361
+    """
+    return _oc_recursion_domain.evaluate(_oc_recursion, a, ap, b, bp, delta, oc_earlier)
+
+
+def _oc_recursion_requires(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc_earlier: Real
+) -> Real:
+    return b + bp > 0
+
+
+_oc_recursion_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("delta"),
+    _rt.Interval("oc_earlier", low=0.0, high=1.0),
+    requires=_oc_recursion_requires,
+)
+
+
+def _oc_recursion(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc_earlier: Real
+) -> Real:
+    return mp.exp(2 * (bp - delta) * ap) - (1 - oc_earlier) * mp.exp(
+        2 * a * b + 4 * a * bp + 2 * ap * bp - 2 * a * delta - 2 * ap * delta
+    )
+
+
+def ast_from_oc(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc: Real, oc_slope: Real
+) -> Real:
+    """The expected stopping time, from the OC and its derivative at the same drift.
+
+    The drift may not be −b or b': see ast_at_minus_b and ast_at_b_prime.
+
+    Computes a/(b + delta) + oc*(-a*bp + a*delta + ap*b + ap*delta)/((b +
+    delta)*(bp - delta)) + oc_slope*(b + bp)/((b + delta)*(bp - delta)).
+
+    Domain: a in (0, inf); ap in (0, inf); oc in [0, 1]; b + bp > 0; Ne(delta,
+    -b); Ne(delta, bp); the others real. Outside it, ValueError is raised. The
+    precision rises until the result settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(ii)
+
+    >>> value = ast_from_oc(2.1, 3.4, 0.93, 0.71, -0.25, 0.21, -0.55)
+    >>> print(f"{float(value):.8g}")
+    1.8017157
+    """
+    return _ast_from_oc_domain.evaluate(_ast_from_oc, a, ap, b, bp, delta, oc, oc_slope)
+
+
+def _ast_from_oc_requires(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc: Real, oc_slope: Real
+) -> Real:
+    return (b + bp > 0) & (delta != -b) & (delta != bp)
+
+
+_ast_from_oc_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("delta"),
+    _rt.Interval("oc", low=0.0, high=1.0),
+    _rt.Interval("oc_slope"),
+    requires=_ast_from_oc_requires,
+)
+
+
+def _ast_from_oc(
+    a: Real, ap: Real, b: Real, bp: Real, delta: Real, oc: Real, oc_slope: Real
+) -> Real:
+    return (
+        (a * delta + ap * b + ap * delta - a * bp) * oc / (b + delta) / (bp - delta)
+        + (b + bp) * oc_slope / (b + delta) / (bp - delta)
+        + a / (b + delta)
+    )
+
+
+def ast_at_minus_b(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    """The expected stopping time at the drift −b, from the OC and OC'' there.
+
+    Computes a*(a*b + a*bp - 1)/(b + bp) + oc*(-a**2*b - a**2*bp + a + ap)/(b +
+    bp) + oc_curvature.
+
+    Domain: a in (0, inf); ap in (0, inf); oc in [0, 1]; b + bp > 0; the others
+    real. Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(ii)
+
+    >>> value = ast_at_minus_b(2.1, 3.4, 0.93, 0.71, 0.21, 1.7)
+    >>> print(f"{float(value):.8g}")
+    4.6076805
+    """
+    return _ast_at_minus_b_domain.evaluate(
+        _ast_at_minus_b, a, ap, b, bp, oc, oc_curvature
+    )
+
+
+def _ast_at_minus_b_requires(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    return b + bp > 0
+
+
+_ast_at_minus_b_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("oc", low=0.0, high=1.0),
+    _rt.Interval("oc_curvature"),
+    requires=_ast_at_minus_b_requires,
+)
+
+
+def _ast_at_minus_b(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    s1 = a**2
+    return (
+        (a * b + a * bp - 1) * a / (b + bp)
+        + (a + ap - b * s1 - bp * s1) * oc / (b + bp)
+        + oc_curvature
+    )
+
+
+def ast_at_b_prime(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    """The expected stopping time at the drift b', from the OC and OC'' there.
+
+    Computes a/(b + bp) + oc*(-a + ap**2*b + ap**2*bp - ap)/(b + bp) -
+    oc_curvature.
+
+    Domain: a in (0, inf); ap in (0, inf); oc in [0, 1]; b + bp > 0; the others
+    real. Outside it, ValueError is raised. The precision rises until the result
+    settles to mp.dps digits.
+
+    Source: Huang, Asymptotic design of general triangular stopping boundaries,
+    Proposition 1(ii), which prints a third derivative
+
+    >>> value = ast_at_b_prime(2.1, 3.4, 0.93, 0.71, 0.21, 1.7)
+    >>> print(f"{float(value):.8g}")
+    1.3038195
+    """
+    return _ast_at_b_prime_domain.evaluate(
+        _ast_at_b_prime, a, ap, b, bp, oc, oc_curvature
+    )
+
+
+def _ast_at_b_prime_requires(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    return b + bp > 0
+
+
+_ast_at_b_prime_domain = _rt.Domain(
+    _rt.Interval("a", low=0.0, ends="(]"),
+    _rt.Interval("ap", low=0.0, ends="(]"),
+    _rt.Interval("b"),
+    _rt.Interval("bp"),
+    _rt.Interval("oc", low=0.0, high=1.0),
+    _rt.Interval("oc_curvature"),
+    requires=_ast_at_b_prime_requires,
+)
+
+
+def _ast_at_b_prime(
+    a: Real, ap: Real, b: Real, bp: Real, oc: Real, oc_curvature: Real
+) -> Real:
+    s1 = ap**2
+    return (b * s1 + bp * s1 - a - ap) * oc / (b + bp) + a / (b + bp) - oc_curvature
 
 
 def b_series(

@@ -1,0 +1,49 @@
+"""References for Proposition 1, whose formulas are affine in the values of the OC.
+
+An affine function is fixed by enough known cases: the triangle itself, from series (2)
+and (3), and each of its lines alone.
+"""
+
+from typing import Any
+
+import mpmath as mp
+
+from asympt_derivations.triangular import exact
+from asympt_derivations.triangular.exact import Vector
+
+
+def oc_recursion(a: Any, ap: Any, b: Any, bp: Any, delta: Any, oc_earlier: Any) -> Any:
+    """With the lower line alone, OC(δ − d) is 1 and OC(δ) is that of ever crossing it."""
+    design, alone = (a, ap, b, bp), mp.exp(-2 * ap * (delta - bp))
+    share = (1 - oc_earlier) / exact.reject(design, delta - 2 * (b + bp))
+    return alone + share * (exact.accept(design, delta) - alone)
+
+
+def _time_weights(design: Vector, drift: Any) -> tuple[Any, Any, Any]:
+    """The multiples of 1 − OC, OC and OC'. Wald's identity gives the first two."""
+    a, ap, b, bp = design
+    upper, lower = a / (b + drift), ap / (bp - drift)
+    reject, slope = exact.reject_and_slope(design, drift)
+    rest = exact.expected_time(design, drift) - upper * reject - lower * (1 - reject)
+    return upper, lower, -rest / slope
+
+
+def time_from_oc(
+    a: Any, ap: Any, b: Any, bp: Any, delta: Any, oc: Any, oc_slope: Any
+) -> Any:
+    """The expected stopping time that goes with these values of OC and OC'."""
+    return mp.fdot(_time_weights((a, ap, b, bp), delta), (1 - oc, oc, oc_slope))
+
+
+def time_at_pole(design: Vector, drift: Any, oc: Any, oc_curvature: Any) -> Any:
+    """Its limit at ``drift``, for the OC' that makes both sides agree."""
+    step = mp.ldexp(1, -mp.mp.prec // 2)
+    with mp.extraprec(mp.mp.prec // 2 + 20):
+        known, by_unknown = [], []
+        for h in (-step, step):
+            upper, lower, by_slope = _time_weights(design, drift + h)
+            curved = oc + oc_curvature * h * h / 2
+            by_unknown.append((lower - upper) * h + by_slope)
+            known.append(upper + (lower - upper) * curved + by_slope * oc_curvature * h)
+        left, right = by_unknown
+        return (known[0] * right - known[1] * left) / (right - left)
