@@ -23,7 +23,10 @@ class _Commands(click.Group):
         if cmd_name not in self.list_commands(ctx):
             return None
         module = f"{commands.__name__}.{cmd_name.replace('-', '_')}"
-        return importlib.import_module(module).command
+        command = importlib.import_module(module).command
+        # Click would cut the summary short at the width of the terminal.
+        command.short_help = command.get_short_help_str(limit=200)
+        return command
 
 
 @click.group(cls=_Commands, invoke_without_command=True)

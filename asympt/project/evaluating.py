@@ -1,7 +1,7 @@
 """The value of a declaration, or a series' coefficients, to any precision."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -113,6 +113,17 @@ def _checked_values(
     return numbers
 
 
+def _warn_if_far_from_limit(
+    series: Callable[..., Any], arguments: Mapping[str, Any], order: int, total: Any
+) -> None:
+    if (
+        order
+        and abs(total - series(**{**arguments, "order": order - 1})) > abs(total) / 10
+    ):
+        message = "the last term is over a tenth of the sum: the series is poor here"
+        warn(message, AsymptWarning, 3)
+
+
 def evaluate(
     name: str,
     values: Mapping[str, object] | None = None,
@@ -157,11 +168,14 @@ def evaluate(
         n: Fraction(v.p, v.q) for n, v in numbers.items() if n in needed
     }
     arguments |= {} if order is None else {"order": order}
+    function = code.functions[declaration.name + "_coefficients" * is_list]
     with mp.workdps(digits + 5):
         try:
-            return code.functions[declaration.name + "_coefficients" * is_list](
-                **arguments
-            )
+            result = function(**arguments)
+            if isinstance(declaration, AsymptoticSeries) and not is_list:
+                last = declaration.order if order is None else order
+                _warn_if_far_from_limit(function, arguments, last, result)
+            return result
         except (ArithmeticError, ValueError) as error:
             cause = str(error) or "division by zero"
             raise AsymptError(

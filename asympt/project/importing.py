@@ -53,6 +53,9 @@ class Sources:
         top = name.partition(".")[0]
         if top in _ENGINE or top in sys.stdlib_module_names:
             return None
+        others = (f for f in sys.meta_path if isinstance(f, Sources))
+        if top != self.package.name and any(f.package.name == top for f in others):
+            return None  # Its own finder knows which copy is meant.
         # Beside the package comes last, so that a user's file shadows no library.
         beside = [str(self.package.parent)]
         search = beside if name == self.package.name else path or [*sys.path, *beside]

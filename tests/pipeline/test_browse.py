@@ -19,6 +19,8 @@ def test_list_show_and_latex_leave_nothing_behind(cli, tmp_path):
 def test_eval_reads_decimals_exactly(cli):
     value = cli("eval", "mills.ratio", "x=0.1", "--order", 1, "--digits", 60, "--json")
     assert mp.mpf(value.json["value"]) == -990
+    assert "the series is poor here" in value.err
+    assert cli("eval", "mills.ratio", "x=10").err == ""
 
 
 def test_a_series_without_its_variable_gives_coefficients(cli):

@@ -84,3 +84,12 @@ def test_init_adds_to_a_project_and_refuses_to_start_twice(tmp_path, cli, monkey
     assert "already" in cli("init", folder).err
     monkeypatch.chdir(folder / "derivations")
     assert cli("list", "--json").json["names"] == ["example.gamma_ratio"]
+
+
+def test_build_checks_the_new_code_though_the_old_is_installed(
+    sandbox, cli, monkeypatch
+):
+    cli("build")
+    monkeypatch.syspath_prepend(sandbox.generated.parent)
+    sandbox.edit(sandbox.derivations / "plane.py", "1 + a**2 * t", "1 - a**2 * t")
+    assert "coefficient 1 is wrong" in cli("build").err
