@@ -76,11 +76,11 @@ def figures():
 
     x = np.linspace(0, 10, 10**6)
     yield Figure("nu at 1,000,000 points", best_time(lambda: nu(x)))
-    zeta = np.linspace(0.01, 0.1, 1000)
+    zeta = np.linspace(0.01, 0.1, 100)
     exact = special.smirnov(10**4, zeta)
     error = np.abs(smirnov_tail(10**4, zeta, 3) / exact - 1).max()
     yield Figure(
-        "Smirnov tail, n = 10,000, at 1,000 points",
+        "Smirnov tail, n = 10,000, at 100 points",
         best_time(lambda: smirnov_tail(10**4, zeta, 3)),
         remark=f"order 3; relative error {error:.0e}",
     )

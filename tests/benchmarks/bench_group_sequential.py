@@ -7,8 +7,7 @@ import numpy as np
 
 from asympt.sequential.group_sequential import family_design, optimal_design
 from asympt.sequential.recursion import crossing
-
-from .harness import Figure, best_time
+from tests.benchmarks.harness import Figure, best_time
 
 # R times the design alone, without its own start or the loading of rpact.
 RPACT = """

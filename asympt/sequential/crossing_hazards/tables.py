@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import itertools
 import re
 import warnings
 import zipfile
@@ -36,7 +37,9 @@ _LATIN_PAGES = ["cp1250", "cp1254", "cp1257", "cp1258"]
 _OTHER_PAGES = [f"cp{n}" for n in (1251, 1253, 1255, 1256, 874, 932, 949, 950)] + [
     "gbk"
 ]
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+# U+0A00 is no character: it is a line end in UTF-16 that has slipped by one byte.
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\u0a00\ud800-\udfff]")
+_ROW_NUMBER = re.compile(rb"""<(?:\w+:)?row\s(?:[^<>]*?\s)?r=["'](\d+)""")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
     b"\x1f\x8b": "compressed with gzip",
@@ -187,6 +190,18 @@ def _damaged(error: Exception) -> AsymptError:
     )
 
 
+def _require_rising_rows(archive: zipfile.ZipFile) -> None:
+    """openpyxl skips a row whose number is not above that of the one before."""
+    for name in archive.namelist():
+        if "worksheets/" in name:
+            numbers = [0, *map(int, _ROW_NUMBER.findall(archive.read(name)))]
+            for before, number in itertools.pairwise(numbers):
+                if number <= before:
+                    raise AsymptError(
+                        f"the workbook is damaged: row {number} follows row {before}"
+                    )
+
+
 def _sheets(content: bytes, wanted: str | None) -> list[Table]:
     import openpyxl
 
@@ -198,6 +213,7 @@ def _sheets(content: bytes, wanted: str | None) -> list[Table]:
                 raise AsymptError(
                     f"the workbook unpacks to more than {MAX_BYTES >> 20} MiB"
                 )
+            _require_rising_rows(archive)
         with warnings.catch_warnings(action="ignore"):  # About styles, never cells.
             sheets = openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True, keep_links=False

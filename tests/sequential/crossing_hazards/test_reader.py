@@ -194,6 +194,12 @@ REFUSED = {
     "no subjects below the header": "time,event,group\n",
     "the file is empty": "",
     "an old .xls": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+    "row 2 follows row 3": with_sheet_edited(
+        WORKBOOK, lambda part: part.replace(b'<row r="4"', b'<row r="2"')
+    ),
+    "holds the control character '\\u0a00'": CLEAN.encode("utf-16")
+    .replace(b"2\x000", b"20")
+    .replace(b"3\x00", b"3"),
     "not a readable xlsx": WORKBOOK[:2000],
     "row 6: the time '1982-05-01": workbook(
         Data=[*SHEET, (datetime.date(1982, 5, 1), 1, "b")]
