@@ -89,6 +89,8 @@ class Search(Limits):
             if converges and newton.is_isolated(node, reach):
                 yield Seed(equation, start)
                 return
+            if not converges and newton.is_flat(node, reach):
+                return
         shifted = equation.xreplace({self._y: start + self._y}).replace(
             lambda f: isinstance(f, PERIODIC), lambda f: f.func(sp.expand(f.args[0]))
         )

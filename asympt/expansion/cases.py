@@ -1,7 +1,6 @@
 """An expansion that needs an unknown sign on the way, but not in its result."""
 
 from collections.abc import Callable
-from itertools import count
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -30,18 +29,15 @@ def in_every_case(
     The engine looks past the last term asked for, and may there have to compare x**a
     with x**6. ``assuming`` gives the same problem under more assumptions.
     """
-    tries = count(1)
+    splits = 0
 
     def attempt(case: Problem, extra: tuple[Any, ...]) -> Outcome:
+        nonlocal splits
         try:
             return Outcome(work(case), case.conditions())
         except AsymptError as error:
-            doubt = case.facts.doubt
-            if (
-                not doubt
-                or doubt.has(case.scale.variable)
-                or next(tries) > _MOST_SPLITS
-            ):
+            doubt, splits = case.facts.doubt, splits + 1
+            if not doubt or doubt.has(case.scale.variable) or splits > _MOST_SPLITS:
                 raise
             gap = case.outward(doubt)
             sides = [(*extra, sp.Gt(s * gap, 0, evaluate=False)) for s in (1, -1)]
@@ -58,7 +54,8 @@ def in_every_case(
                 again = [each.facts.doubt for each in cases if each.facts.doubt]
                 names = {str(s) for d in again for s in d.free_symbols}
                 is_same = names == set(map(str, gap.free_symbols))
-                raise (deeper if is_same else error) from None
+                is_cause = is_same and splits <= _MOST_SPLITS
+                raise (deeper if is_cause else error) from None
             if not _agree(case, first.shown, second.shown):
                 raise
         sizes = {

@@ -201,21 +201,41 @@ class Facts:
         if value.is_Rational:
             return (value.p > 0) - (value.p < 0) or None
         if value not in self._signs:
-            free = value.xreplace(self._free)
-            sign = _evident_sign(value) or _evident_sign(free)
-            if not (sign or value.free_symbols):
-                sign = self._numerical_sign(value)
-            for gap in self._joint:
-                sign = sign or _evident_sign(sp.cancel(free / gap))
-            sign = sign or self._monotone_sign(value)
-            if not sign and (gap := self._without_logarithms(value)) is not None:
-                sign = self.known_sign(gap)
-            self._signs[value] = sign
+            self._signs[value] = self._proved_sign(value)
         return self._signs[value]
 
+    def _proved_sign(self, value: sp.Expr) -> int | None:
+        # SymPy's reasoning is slow on special functions, so numbers come first.
+        if value.is_Atom and (sign := _evident_sign(value)):
+            return sign
+        if not value.free_symbols:
+            return self._numerical_sign(value) or _evident_sign(value)
+        if value.has(sp.Function) and self._is_seen_to_change(value):
+            return None
+        free = value.xreplace(self._free)
+        sign = _evident_sign(value) or (_evident_sign(free) if free != value else None)
+        for gap in self._joint:
+            sign = sign or _evident_sign(sp.cancel(free / gap))
+        sign = sign or self._monotone_sign(value)
+        if not sign and (gap := self._without_logarithms(value)) is not None:
+            return self.known_sign(gap)
+        return sign
+
+    def _is_seen_to_change(self, value: sp.Expr) -> bool:
+        """Whether seeded values of the parameters show both signs."""
+        if self._joint or value.has(sp.Integral, sp.Sum):
+            return False
+        try:
+            with mp.workdps(30):
+                numbers = [mp.re(self.number(value, index)) for index in range(4)]
+        except (AsymptError, ZeroDivisionError):
+            return False
+        return min(numbers) < -1e-10 and max(numbers) > 1e-10
+
     def is_bounded_negative(self, value: sp.Expr) -> bool:
-        """Whether an inequality among the assumptions makes ``value`` negative."""
-        return value.has(*self._free) and self.known_sign(value) == -1
+        """Whether an inequality makes ``value``, in the caller's symbols, negative."""
+        inner = value.xreplace(self.inward) if self._free else sp.S.Zero
+        return inner.has(*self._free) and self.known_sign(inner) == -1
 
     def _without_logarithms(self, value: sp.Expr) -> sp.Expr | None:
         """p - q, which has the same sign, if ``value`` is a multiple of log p - log q."""
@@ -251,12 +271,16 @@ class Facts:
         return None
 
     def _numerical_sign(self, value: sp.Expr) -> int | None:
-        with mp.workdps(30):
-            rough = evaluate(value, {})
-        with mp.workdps(60):
-            fine = evaluate(value, {})
-        is_clear = abs(rough - fine.real) < abs(fine) * 1e-20
-        return int(mp.sign(fine.real)) if is_clear else None
+        try:
+            with mp.workdps(20):
+                rough = evaluate(value, {})
+            with mp.workdps(45):
+                fine = evaluate(value, {})
+        except (AsymptError, ZeroDivisionError):
+            return None
+        is_clear = abs(rough - fine.real) < abs(fine) * 1e-8
+        is_real = abs(fine.imag) < abs(fine) * 1e-35
+        return int(mp.sign(fine.real)) if is_clear and is_real else None
 
     def sign(self, value: sp.Expr) -> int:
         """The sign of ``value``, or a refusal that names the assumption to add."""
@@ -314,6 +338,10 @@ def _evident_sign(value: sp.Expr) -> int | None:
         return 1
     if value.is_negative:
         return -1
-    if value.free_symbols and (factored := sp.factor(value)) != value:
+    if (
+        value.free_symbols
+        and not value.is_Atom
+        and (factored := sp.factor(value)) != value
+    ):
         return 1 if factored.is_positive else -1 if factored.is_negative else None
     return None

@@ -1,6 +1,6 @@
 """Newton's method on sums of terms: it turns the start of a root into its expansion."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, takewhile
 
 import sympy as sp
@@ -96,21 +96,42 @@ class Newton:
         change = self._slope_ratio(starts, self._moved(starts, steps))
         return is_larger({}, size(change - self._scale.constant(1)))
 
+    def _beside(self, start: Node, reach: Monomial) -> Iterator[Node]:
+        for side in (1, -1):
+            offset = self._scale.domain.convert(sp.Rational(side, 101))
+            yield start + self._scale.term(offset, reach)
+
+    def _steady_growth(self, ratio: Node) -> int | None:
+        """The growth of a ratio that is known to be positive."""
+        scale = self._scale
+        lead = scale.leading(ratio)
+        if lead and scale.facts.known_sign(scale.domain.to_expr(lead[0])) == 1:
+            return growth(lead[1])
+        return None
+
+    def is_flat(self, start: Node, reach: Monomial) -> bool:
+        """Whether the equation keeps its size and its sign about ``start``: no root."""
+        (equation,) = self._equations
+        divisor = self._near([start]).reciprocal(equation)
+        return all(
+            self._steady_growth(self._near([nearby]).node(equation) * divisor) == 0
+            for nearby in self._beside(start, reach)
+        )
+
     def is_isolated(self, start: Node, reach: Monomial) -> bool:
         """Whether ``reach`` has room for just one root.
 
         Beyond a cluster of roots the slope changes its sign, or is steeper on both
         sides.
         """
-        scale, sizes = self._scale, []
-        for side in (1, -1):
-            shift = scale.term(scale.domain.convert(sp.Rational(side, 101)), reach)
-            lead = scale.leading(self._slope_ratio([start], [start + shift]))
-            if lead is not None and not lead[1]:
+        sizes = []
+        for nearby in self._beside(start, reach):
+            ratio = self._slope_ratio([start], [nearby])
+            if size(ratio) == {}:
                 return True
-            if not lead or scale.facts.known_sign(scale.domain.to_expr(lead[0])) != 1:
+            if (change := self._steady_growth(ratio)) is None:
                 return False
-            sizes.append(growth(lead[1]))
+            sizes.append(change)
         return min(sizes) < 0
 
     def refine(

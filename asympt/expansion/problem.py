@@ -19,8 +19,8 @@ from asympt.expansion.points import Symbolic
 from asympt.expansion.reader import Near, Refusal, refusal
 from asympt.expansion.scale import Scale, Term
 from asympt.expansion.writing import oriented, plainest
+from asympt.series.assembly import times_number
 from asympt.series.domain import Element, exactly
-from asympt.series.exact import times_number
 from asympt.series.terms import Terms
 
 MOST_TERMS = 2000
@@ -119,7 +119,13 @@ class Problem:
             # SymPy 1.14 turns tan(πn + π/2 + h) into tan h, if n is an integer.
             expr = expr.replace(sp.tan, lambda z: sp.sin(z) / sp.cos(z))
             expr = expr.replace(sp.cot, lambda z: sp.cos(z) / sp.sin(z))
-        return expr.xreplace(self.facts.inward)
+        # SymPy takes long to find that polylog(s, z) stays as it is.
+        kept = {
+            f: sp.polylog(*map(self.inward, f.args), evaluate=False)
+            for f in expr.atoms(sp.polylog)
+            if f.args[1].has(self.variable)
+        }
+        return expr.xreplace(self.facts.inward | kept)
 
     def outward(self, expr: sp.Expr) -> sp.Expr:
         """``expr`` in the caller's own symbols."""
@@ -156,11 +162,16 @@ class Problem:
     def _coefficient(self, element: Element) -> sp.Expr:
         domain = self.scale.domain
         kernels = domain.kernels(element)
-        value = plainest(domain.collected(element, ()), kernels)
         if not kernels:
-            return value
-        number, rest = oriented(value, self.facts.is_bounded_negative).as_coeff_Mul()
-        return times_number(number, self.outward(rest))
+            return domain.to_expr(element)
+        if all(kernel.is_Symbol for kernel in kernels):
+            value = domain.collected(element, (), self.facts.outward)
+        else:
+            number, rest = plainest(
+                domain.collected(element, ()), kernels
+            ).as_coeff_Mul()
+            value = times_number(number, self.outward(rest))
+        return oriented(value, self.facts.is_bounded_negative)
 
     def _monomial(self, monomial: Monomial) -> tuple[int, sp.Expr]:
         """Whole powers are of x and log x, even where those are negative."""

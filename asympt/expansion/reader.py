@@ -220,6 +220,10 @@ class Near:
             rewritten = rule(self, *expr.args)
             if rewritten is None:
                 raise AsymptError(f"the rule for {type(expr).__name__} does not apply")
+            if isinstance(rewritten, sp.exp):
+                return algebra.exp(
+                    self.node(rewritten.exp) * self.scale.constant(power)
+                )
             return self.node(exactly(rewritten) ** power)
         except AsymptError as error:
             reason = str(error).partition(": ")[2] if type(error) is Refusal else error

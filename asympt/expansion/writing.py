@@ -5,10 +5,11 @@ from collections.abc import Callable
 import sympy as sp
 from sympy.simplify.fu import TR5, TR6
 
-from asympt.series.exact import times_number
+from asympt.series.assembly import times_number
 
 _MOST_JOINED_LOGS = 12
 _LONGEST_ORIENTED = 4
+_MOST_PLAIN_KERNELS = 7  # Beyond this SymPy is slow, and no form is plain.
 
 
 def _is_constant_log(term: sp.Expr) -> bool:
@@ -50,6 +51,8 @@ def _in_one_logarithm(coefficient: sp.Expr, logs: list[sp.Expr]) -> sp.Expr:
 
 def plainest(coefficient: sp.Expr, kernels: list[sp.Expr]) -> sp.Expr:
     """Join log(2) + log(pi) as log(2*pi), and use sin² + cos² = 1 where that helps."""
+    if len(kernels) > _MOST_PLAIN_KERNELS:
+        return coefficient
     sines = {k.args[0] for k in kernels if isinstance(k, sp.sin)}
     if any(isinstance(k, sp.cos) and k.args[0] in sines for k in kernels):
         shorter = [sp.factor(rule(coefficient, max=100)) for rule in (TR5, TR6)]
@@ -60,29 +63,34 @@ def plainest(coefficient: sp.Expr, kernels: list[sp.Expr]) -> sp.Expr:
     return coefficient
 
 
+def _is_backwards(total: sp.Expr, is_negative: Callable[[sp.Expr], bool]) -> bool:
+    """Whether a sum is known to be negative, or else begins with a minus, as b - a."""
+    if is_negative(total):
+        return True
+    first, *others = sorted(total.free_symbols, key=lambda symbol: symbol.name)
+    starts = [term.as_coeff_Mul()[0] for term in total.args if term.has(first)]
+    return bool(others) and max(starts) < 0 and not is_negative(-total)
+
+
 def oriented(coefficient: sp.Expr, is_negative: Callable[[sp.Expr], bool]) -> sp.Expr:
     """-1/(a - 1) as 1/(1 - a) if a < 1, and -(-1 + EulerGamma) as 1 - EulerGamma."""
-    if not coefficient.is_Mul:
-        return coefficient
-    content, factors = sp.S.One, []
-    for factor in coefficient.args:
-        base, power = factor.as_base_exp()
-        if factor.is_Rational:
-            content *= factor
+    content, product = coefficient.as_coeff_Mul()
+    factors = list(sp.Mul.make_args(product))
+    for k, (base, power) in enumerate(
+        f.as_base_exp() for f in sp.Mul.make_args(product)
+    ):
+        is_short = base.is_Add and len(base.args) <= _LONGEST_ORIENTED
+        if not (is_short and power.is_Integer and coefficient.is_Mul):
             continue
-        if base.is_Add and power.is_Integer and len(base.args) <= _LONGEST_ORIENTED:
-            if base.free_symbols:
-                is_turned = is_negative(base) or (
-                    len(base.free_symbols) > 1
-                    and base.could_extract_minus_sign()
-                    and not is_negative(-base)
-                )
-            else:
-                minus = sum(term.could_extract_minus_sign() for term in base.args)
-                is_turned = 2 * minus >= len(base.args) and content < 0 and power.is_odd
-            if is_turned:
-                factor, content = (-base) ** power, content * (-1) ** power
-        factors.append(factor)
+        if not base.free_symbols:
+            minus = sum(term.could_extract_minus_sign() for term in base.args)
+            is_turned = 2 * minus >= len(base.args) and content < 0 and power.is_odd
+        else:
+            is_turned = _is_backwards(base, is_negative)
+        if is_turned:
+            factors[k], content = (-base) ** power, content * (-1) ** power
+    if tuple(factors) == sp.Mul.make_args(product):
+        return coefficient
     return times_number(content, sp.Mul(*factors))
 
 

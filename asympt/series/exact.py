@@ -1,13 +1,16 @@
 """Exact coefficients: rational functions of symbols and constants, on python-flint."""
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
 
 from asympt.errors import AsymptError
+from asympt.series.assembly import product_of_unlike, sum_of_unlike, times_number
 from asympt.series.domain import Domain, Element, exactly
 from asympt.series.step import inline
 from asympt.series.zero import ZeroTest
@@ -15,6 +18,9 @@ from asympt.series.zero import ZeroTest
 _TRIAL_DIVISION_LIMIT = 10_000
 # exp(10**9 * a) is one kernel, not a polynomial of that degree in exp(a).
 _LARGEST_SPLIT_POWER = 1000
+_LONGEST_SHORT_FACTOR = 4
+
+Names: TypeAlias = Mapping[sp.Symbol, sp.Symbol]
 
 # One term of a polynomial: its multiplier, and the powers of its kernels.
 Part: TypeAlias = tuple[Element, list[tuple[sp.Expr, int]]]
@@ -28,7 +34,7 @@ class _Ratio(NamedTuple):
 
 
 def _rational(value: fmpq) -> sp.Rational:
-    return sp.Rational(int(value.p), int(value.q))
+    return sp.Rational.from_coprime_ints(int(value.p), int(value.q))
 
 
 def _prime_powers(value: sp.Rational) -> dict[int, int]:
@@ -43,13 +49,6 @@ def _reads_better_negated(factor: sp.Expr) -> bool:
     (symbol,) = symbols
     typical = getattr(symbol, "typical", ())
     return bool(typical) and all(factor.subs(symbol, v).is_negative for v in typical)
-
-
-def times_number(number: sp.Expr, product: sp.Expr) -> sp.Expr:
-    """``number * product``, where SymPy would multiply out a sum."""
-    if product.is_Add and number != 1:
-        return sp.Mul(number, product, evaluate=False)
-    return number * product
 
 
 class Exact(Domain):
@@ -67,6 +66,7 @@ class Exact(Domain):
         self._kernels: list[sp.Expr] = []
         self._converted: dict[sp.Expr, Element] = {}
         self._roots: list[tuple[int, int, Any]] = []  # kernel, degree, its power
+        self._short_factors: dict[str, Any] = {}
         self._is_zero = is_zero or ZeroTest()
         self._resize(4)
 
@@ -96,9 +96,11 @@ class Exact(Domain):
         return _Ratio(self._generators[self._kernels.index(expr)], self._unit)
 
     def _reduced(self, polynomial: Any) -> Any:
+        degrees = polynomial.degrees() if self._roots else ()
         for index, degree, power in reversed(self._roots):
-            if polynomial.degrees()[-1 - index] >= degree:
+            if degrees[-1 - index] >= degree:
                 polynomial %= self._generators[index] ** degree - self._current(power)
+                degrees = polynomial.degrees()
         return polynomial
 
     def _ratio(self, numerator: Any, denominator: Any) -> Element:
@@ -236,26 +238,49 @@ class Exact(Domain):
             self._roots.append((len(self._kernels) - 1, degree, self._unit * numerator))
         return kernel
 
-    def _polynomial_expr(self, polynomial: Any) -> sp.Expr:
-        return sp.Add(
-            *[
-                sp.Mul(_rational(factor), *self._monomial(powers))
-                for powers, factor in polynomial.terms()
-            ]
-        )
+    def _used(self, polynomial: Any) -> list[tuple[int, sp.Expr]]:
+        """The kernels in a polynomial, with their places in its tuples of powers."""
+        pairs = zip(self._kernels, reversed(polynomial.degrees()), strict=False)
+        return [(-1 - k, kernel) for k, (kernel, d) in enumerate(pairs) if d > 0]
 
-    def _monomial(self, powers: Sequence[int]) -> list[sp.Expr]:
-        pairs = zip(self._kernels, reversed(powers), strict=False)
-        return [kernel ** int(power) for kernel, power in pairs if power]
+    def _polynomial_expr(self, polynomial: Any, names: Names | None = None) -> sp.Expr:
+        used = [(k, u.xreplace(names or {})) for k, u in self._used(polynomial)]
+        rows = [
+            (_rational(factor), [u ** int(powers[k]) for k, u in used if powers[k]])
+            for powers, factor in polynomial.terms()
+        ]
+        if all(kernel.is_Symbol for _, kernel in used):
+            return sum_of_unlike(product_of_unlike(*row) for row in rows)
+        return sp.Add(*(sp.Mul(c, *factors) for c, factors in rows))
 
-    def _factored_expr(self, numerator: Any, denominator: Any) -> sp.Expr:
+    def _factors(self, polynomial: Any) -> tuple[fmpq, list[tuple[Any, int]]]:
+        # The coefficients of one series share short factors, and to divide by those is
+        # far quicker than to find them again.
+        known = []
+        if len(polynomial) > _LONGEST_SHORT_FACTOR**2:
+            for factor in map(self._current, self._short_factors.values()):
+                power = 0
+                with suppress(DomainError):
+                    while True:
+                        polynomial, power = polynomial / factor, power + 1
+                known += [(factor, power)] if power else []
+        number, found = polynomial.factor()
+        for factor, _ in found:
+            if len(factor) <= _LONGEST_SHORT_FACTOR:
+                self._short_factors[str(factor)] = factor
+        return number, known + found
+
+    def _factored_expr(
+        self, numerator: Any, denominator: Any, names: Names | None
+    ) -> sp.Expr:
         content, factors = sp.S.One, []
         for polynomial, sign in ((numerator, 1), (denominator, -1)):
-            number, parts = polynomial.factor()
+            number, parts = self._factors(polynomial)
             content *= _rational(number) ** sign
             for part, power in parts:
-                factor = self._polynomial_expr(part)
-                if _reads_better_negated(factor):
+                factor = self._polynomial_expr(part, names)
+                symbols = sum(kernel.is_Symbol for _, kernel in self._used(part))
+                if symbols == 1 and _reads_better_negated(factor):
                     factor, content = -factor, content * (-1) ** int(power)
                 factors.append(factor ** (sign * int(power)))
         return times_number(content, sp.Mul(*factors))
@@ -267,11 +292,21 @@ class Exact(Domain):
             element.denominator
         )
 
-    def collected(self, element: Element, over: Sequence[sp.Expr] | None) -> sp.Expr:
-        """The element as a sum over products of kernels, with factored multipliers."""
+    def collected(
+        self,
+        element: Element,
+        over: Sequence[sp.Expr] | None,
+        names: Names | None = None,
+    ) -> sp.Expr:
+        """The element as a sum over products of kernels, with factored multipliers.
+
+        ``names`` gives other symbols to write for some.
+        """
         if type(element) is fmpq:
             return _rational(element)
         numerator, denominator = self._parts(element)
+        if over == ():
+            return self._factored_expr(numerator, denominator, names)
         kept = [
             not k.is_Symbol if over is None else any(k.has(o) for o in over)
             for k in self._kernels
@@ -282,7 +317,9 @@ class Exact(Domain):
             key = tuple(p if keep else 0 for p, keep in zip(powers, kept, strict=True))
             groups.setdefault(key, {})[powers] = factor
         parts = [self._context.from_dict(terms) for terms in groups.values()]
-        return sp.Add(*[self._factored_expr(part, denominator) for part in parts])
+        return sp.Add(
+            *[self._factored_expr(part, denominator, names) for part in parts]
+        )
 
     def kernels(self, element: Element) -> list[sp.Expr]:
         """The kernels that the element depends on."""
@@ -327,8 +364,7 @@ class Exact(Domain):
     def is_zero(self, element: Element) -> bool:
         if type(element) is fmpq:
             return not element
-        used = self._monomial([d > 0 for d in element.numerator.degrees()])
-        if all(kernel.is_Symbol for kernel in used):
+        if all(kernel.is_Symbol for _, kernel in self._used(element.numerator)):
             return False
         return self._is_zero(self._polynomial_expr(element.numerator))
 

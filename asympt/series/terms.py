@@ -4,6 +4,12 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from asympt.series.assembly import sum_of_unlike, times_number
+
+
+def _is_power_of_symbol(monomial: sp.Expr) -> bool:
+    return monomial is sp.S.One or monomial.as_base_exp()[0].is_Symbol
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -14,4 +20,8 @@ class Terms:
 
     def as_expr(self) -> sp.Expr:
         """The sum of the terms."""
+        if len({m for _, m in self.terms}) == len(self.terms) and all(
+            c.is_Rational and c and _is_power_of_symbol(m) for c, m in self.terms
+        ):
+            return sum_of_unlike(times_number(c, m) for c, m in self.terms)
         return sp.Add(*(coefficient * monomial for coefficient, monomial in self.terms))

@@ -13,16 +13,16 @@ import sympy as sp
 from sympy.core.cache import clear_cache
 
 import asympt
-from asympt.expansion.deadline import within
+from asympt.numeric.limits import cpu_limit
 
 from .harness import Figure
 
 CASES = Path(__file__).parents[1] / "expansion" / "cases.json"
-PEER_SECONDS = 20
+PEER_SECONDS = 10
 MAXIMA = """load(stirling)$ start: elapsed_real_time()$
 ratio: stirling(gamma(x + a), 11) / stirling(gamma(x + b), 11) / x^(a - b)$
 series: taylor(ratio, x, inf, 19)$
-print("seconds", elapsed_real_time() - start, numberp(ratcoef(series, x, 0)))$
+print("seconds", elapsed_real_time() - start, is(hipow(ratdisrep(series), a) = 38))$
 """
 
 x = sp.Symbol("x")
@@ -80,7 +80,8 @@ def sympy_call(case):
         return None
 
     try:
-        return within(PEER_SECONDS, search)
+        with cpu_limit(PEER_SECONDS):
+            return search()
     except Exception:  # SymPy fails in many ways, and each means "not solved".
         return None
 

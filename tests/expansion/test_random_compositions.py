@@ -11,11 +11,13 @@ from collections import Counter
 import sympy as sp
 
 import asympt
+from asympt.numeric.limits import NoValue, cpu_limit
 from asympt.verify.expansion import verify_expansion, verify_solution
 
 x, y = sp.symbols("x y", real=True)
 a = sp.Symbol("a", positive=True)
 
+MOST_SECONDS = 5
 NUMBERS = [1, 1, 2, 3, -1, -2, sp.S.Half, sp.Rational(1, 3), sp.Rational(-3, 2)]
 ORDERS = [0, 1, 2, sp.Rational(1, 3), sp.Rational(3, 2), a]
 POWERS = [-1, -1, 2, -2, 3, sp.S.Half, -sp.S.Half, sp.Rational(1, 3), sp.sqrt(2), a]
@@ -86,10 +88,13 @@ def outcome(seed, seconds):
     case = f"seed {seed}: {expr} at {point}{direction}"
     count = rng.randint(1, 4)
     try:
-        short, long = (
-            asympt.expand(expr, x, point, terms, direction=direction, timeout=20)
-            for terms in (count, count + 3)
-        )
+        with cpu_limit(MOST_SECONDS):
+            short, long = (
+                asympt.expand(expr, x, point, terms, direction=direction)
+                for terms in (count, count + 3)
+            )
+    except NoValue:
+        return f"timed out, {case}"
     except asympt.AsymptError as error:
         return f"refused, {case}: {error}"
     assert long.terms[:count] == short.terms, f"unstable, {case}"
@@ -120,7 +125,10 @@ def solve_outcome(seed, seconds):
     point, expr = rng.choice([0, sp.oo]), equation(rng)
     case = f"seed {seed}: {expr} at {point}"
     try:
-        short, long = (asympt.solve(expr, y, x, point, n, timeout=20) for n in (2, 4))
+        with cpu_limit(MOST_SECONDS):
+            short, long = (asympt.solve(expr, y, x, point, n) for n in (2, 4))
+    except NoValue:
+        return f"timed out, {case}"
     except asympt.AsymptError as error:
         return f"refused, {case}: {error}"
     assert [b.terms for b in short] == [b.terms[:2] for b in long], f"unstable, {case}"

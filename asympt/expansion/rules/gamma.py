@@ -58,7 +58,7 @@ def _gamma(near: Near, z: sp.Expr) -> sp.Expr:
     """DLMF 5.5.1 at the poles, and 5.5.3 at -oo."""
     limit = near.limit(z)
     if limit is sp.oo:
-        return sp.exp(_stirling(z))
+        return sp.exp(_stirling(z), evaluate=False)
     if limit is -sp.oo:
         return (
             sp.pi / near.away_from_zeros(sp.sin(sp.pi * z)) * sp.exp(-_stirling(1 - z))
