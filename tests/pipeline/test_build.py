@@ -1,11 +1,15 @@
+import itertools
 import json
+import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
 
 import pytest
 
+from asympt.cli.main import run
 from asympt.project import writing
 
 BUILD = [sys.executable, "-m", "asympt", "build"]
@@ -93,3 +97,44 @@ def test_build_checks_the_new_code_though_the_old_is_installed(
     monkeypatch.syspath_prepend(sandbox.generated.parent)
     sandbox.edit(sandbox.derivations / "plane.py", "1 + a**2 * t", "1 - a**2 * t")
     assert "coefficient 1 is wrong" in cli("build").err
+
+
+def die_at_change(count, command):
+    """Run ``command``, and end as if killed just before that many changes to files."""
+    left, parent = itertools.count(count, -1), os.getpid()
+    changes = {"os.rename", "os.link", "os.mkdir", "os.remove", "os.rmdir"}
+
+    def hook(event, arguments):
+        is_write = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
+        if (is_write or event in changes) and os.getpid() == parent and not next(left):
+            os._exit(137)
+
+    sys.addaudithook(hook)
+    os._exit(run([command]))
+
+
+def test_death_at_any_write_leaves_the_old_package_or_the_new(sandbox, cli):
+    def package():
+        files = sandbox.generated.rglob("*")
+        return {file: file.read_bytes() for file in files if file.is_file()}
+
+    cli("generate")
+    (sandbox.generated / "notes.txt").write_text("mine")
+    old, saved = package(), shutil.copytree(sandbox.generated, sandbox.root / "saved")
+    sandbox.edit(sandbox.derivations / "plane.py", "order=4", "order=5")
+    cli("generate")
+    new, seen = package(), set()
+    for count in itertools.count():
+        shutil.rmtree(sandbox.generated)
+        shutil.copytree(saved, sandbox.generated)
+        process = multiprocessing.get_context("fork").Process(
+            target=die_at_change, args=(count, "generate")
+        )
+        process.start()
+        process.join()
+        if process.exitcode != 137:
+            break
+        assert package() in (old, new)
+        seen.add(package() == new)
+        assert (cli("generate").status, package()) == (0, new)
+    assert (process.exitcode, seen) == (0, {False, True})
