@@ -11,10 +11,99 @@ from ._runtime import Array, Real
 
 __all__ = [
     "crossing_probability",
+    "quantile",
+    "quantile_coefficients",
     "tail",
     "tail_bound",
     "tail_coefficients",
 ]
+
+
+def quantile(p: ArrayLike, *, order: int = 11) -> Array:
+    """The value that chi-square with 3 degrees of freedom exceeds with a small
+    chance p.
+
+    The terms fall only by powers of log(1/p), so the sum is a starting value for
+    an iteration, not a substitute for one.
+
+    Sums terms 0 to order of the expansion as p -> 0: c_0*(log(1/p)) +
+    c_1*(log(log(1/p))) + c_2*(1) + ..., where order is at most 11.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: p in (0, 1/4]. Arguments broadcast, and the result is NaN outside the
+    domain.
+
+    Source: Stablein and Koutrouvelis (1985), Biometrics 41, 643-652, equation
+    (2)
+
+    >>> value = quantile(0.05)
+    >>> print(f"{value:.8g}")
+    7.8285128
+    """
+    return _quantile_domain.evaluate(_quantile, p, terms=_rt.term_count(order, 11))
+
+
+_quantile_domain = _rt.Domain(_rt.Interval("p", low=0.0, high=0.25, ends="(]"))
+
+
+def _quantile(p: Real, terms: int) -> Real:
+    coefficients = _quantile_coefficients()[:terms]
+    s1 = np.log(1.0 / p)
+    s2 = np.log(s1)
+    s3 = 1.0 / s1
+    s4 = s2**2
+    s5 = 1.0 / s1**2
+    s6 = 1.0 / _rt.power(s1, 3)
+    return _rt.dot(
+        coefficients,
+        (
+            s1,
+            s2,
+            1.0,
+            s2 / s1,
+            s3,
+            s4 / s1**2,
+            s2 / s1**2,
+            s5,
+            _rt.power(s2, 3) / _rt.power(s1, 3),
+            s4 / _rt.power(s1, 3),
+            s2 / _rt.power(s1, 3),
+            s6,
+        ),
+    )
+
+
+def quantile_coefficients(*, order: int = 11) -> Array:
+    """The coefficients c_0 to c_order of quantile, in the first index.
+
+    Source: Stablein and Koutrouvelis (1985), Biometrics 41, 643-652, equation
+    (2)
+    """
+    return _quantile_coefficients_domain.stack(
+        _quantile_coefficients, _rt.term_count(order, 11)
+    )
+
+
+_quantile_coefficients_domain = _rt.Domain()
+
+
+def _quantile_coefficients() -> tuple[Real, ...]:
+    return (
+        2.0,
+        1.0,
+        0.24156447527049044,
+        0.5,
+        1.1207822376352452,
+        -0.125,
+        -0.3103911188176226,
+        -0.317685293281711,
+        0.041666666666666664,
+        0.0926955594088113,
+        0.16248973387289972,
+        0.49276331778317184,
+    )
 
 
 def crossing_probability(z: ArrayLike) -> Array:

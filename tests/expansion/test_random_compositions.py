@@ -17,7 +17,7 @@ from asympt.verify.expansion import verify_expansion, verify_solution
 x, y = sp.symbols("x y", real=True)
 a = sp.Symbol("a", positive=True)
 
-MOST_SECONDS = 5
+MOST_SECONDS = 3
 NUMBERS = [1, 1, 2, 3, -1, -2, sp.S.Half, sp.Rational(1, 3), sp.Rational(-3, 2)]
 ORDERS = [0, 1, 2, sp.Rational(1, 3), sp.Rational(3, 2), a]
 POWERS = [-1, -1, 2, -2, 3, sp.S.Half, -sp.S.Half, sp.Rational(1, 3), sp.sqrt(2), a]
@@ -148,6 +148,6 @@ if __name__ == "__main__":
     check = solve_outcome if sys.argv[3:] == ["solve"] else outcome
     for seed in range(first, first + count):
         try:
-            print(check(seed, 1), flush=True)
+            print(check(seed, 0.6), flush=True)
         except Exception as error:
             print(f"FAULT, seed {seed}: {error!r}", flush=True)

@@ -9,10 +9,103 @@ from ._runtime import Real
 
 __all__ = [
     "crossing_probability",
+    "quantile",
+    "quantile_coefficients",
     "tail",
     "tail_bound",
     "tail_coefficients",
 ]
+
+
+def quantile(p: Real, *, order: int = 11) -> Real:
+    """The value that chi-square with 3 degrees of freedom exceeds with a small
+    chance p.
+
+    The terms fall only by powers of log(1/p), so the sum is a starting value for
+    an iteration, not a substitute for one.
+
+    Sums terms 0 to order of the expansion as p -> 0: c_0*(log(1/p)) +
+    c_1*(log(log(1/p))) + c_2*(1) + ..., where order is at most 11.
+
+    The remainder is of the size of the next term near the limit; no bound is
+    proved.
+
+    Domain: p in (0, 1/4]. Outside it, ValueError is raised. The precision rises
+    until the result settles to mp.dps digits.
+
+    Source: Stablein and Koutrouvelis (1985), Biometrics 41, 643-652, equation
+    (2)
+
+    >>> value = quantile(0.05)
+    >>> print(f"{float(value):.8g}")
+    7.8285128
+    """
+    return _quantile_domain.evaluate(_quantile, p, terms=_rt.term_count(order, 11))
+
+
+_quantile_domain = _rt.Domain(_rt.Interval("p", low=0.0, high=0.25, ends="(]"))
+
+
+def _quantile(p: Real, terms: int) -> Real:
+    coefficients = _quantile_coefficients()[:terms]
+    s1 = mp.log(1 / p)
+    s2 = mp.log(s1)
+    s3 = 1 / s1
+    s4 = s2**2
+    s5 = 1 / s1**2
+    s6 = 1 / s1**3
+    return _rt.dot(
+        coefficients,
+        (
+            s1,
+            s2,
+            1,
+            s2 / s1,
+            s3,
+            s4 / s1**2,
+            s2 / s1**2,
+            s5,
+            s2**3 / s1**3,
+            s4 / s1**3,
+            s2 / s1**3,
+            s6,
+        ),
+    )
+
+
+def quantile_coefficients(*, order: int = 11) -> list[Real]:
+    """The coefficients c_0 to c_order of quantile, in the first index.
+
+    The precision rises until the result settles to mp.dps digits.
+
+    Source: Stablein and Koutrouvelis (1985), Biometrics 41, 643-652, equation
+    (2)
+    """
+    return _quantile_coefficients_domain.stack(
+        _quantile_coefficients, _rt.term_count(order, 11)
+    )
+
+
+_quantile_coefficients_domain = _rt.Domain()
+
+
+def _quantile_coefficients() -> tuple[Real, ...]:
+    s1 = mp.log(4 / mp.pi)
+    s2 = s1**2
+    return (
+        2,
+        1,
+        s1,
+        mp.mpf(1) / 2,
+        1 + s1 / 2,
+        -mp.mpf(1) / 8,
+        -(1 + s1) / 4,
+        -(2 + 2 * s1 + s2) / 8,
+        mp.mpf(1) / 24,
+        (1 + 2 * s1) / 16,
+        (1 + s1 + s2) / 8,
+        (22 + 6 * s1 + 2 * s1**3 + 3 * s2) / 48,
+    )
 
 
 def crossing_probability(z: Real) -> Real:
