@@ -6,12 +6,13 @@ import signal
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from multiprocessing.connection import Connection
 from typing import Any
 
 from asympt.errors import AsymptError, AsymptWarning, CheckFailed
 
+_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _GRACE_SECONDS = 5
 _SHARE_OF_MEMORY = 0.5
 
@@ -62,11 +63,9 @@ def _serve(pipe: Connection, seconds: float, work: Callable[[], Iterator[Any]]) 
 
 def results_within(
     seconds: float, work: Callable[[], Iterator[Any]], advice: str
-) -> Iterator[Any]:
+) -> Generator[Any, None, None]:
     """What ``work()`` yields, until it ends or ``seconds`` have passed."""
-    context = multiprocessing.get_context(
-        "fork" if sys.platform == "linux" else "spawn"
-    )
+    context = multiprocessing.get_context(_START_METHOD)
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_serve, args=(sender, seconds, work), daemon=True)  # type: ignore[attr-defined]
     end = time.monotonic() + seconds

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import sympy as sp
@@ -16,7 +16,15 @@ from asympt.expansion.parsing.options import (
     parse_point,
 )
 from asympt.expansion.parsing.parser import parse, parse_equation, parse_symbol
+from asympt.expansion.parsing.printing import portable
 from asympt.expansion.result import Expansion, expand
+
+
+def _sum_of_terms(result: Expansion) -> str:
+    """The terms in falling size, which SymPy's own order would not keep."""
+    texts = [portable(coefficient * monomial) for coefficient, monomial in result.terms]
+    signed = (f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in texts[1:])
+    return texts[0] + "".join(signed) if texts else "0"
 
 
 def _described(result: Expansion, unknown: sp.Symbol | None) -> dict[str, Any]:
@@ -24,10 +32,13 @@ def _described(result: Expansion, unknown: sp.Symbol | None) -> dict[str, Any]:
         ("", "") if unknown is None else (f"{unknown} = ", f"{sp.latex(unknown)} = ")
     )
     return {
-        "expression": str(replace(result, remainder=sp.S.Zero)),
-        "remainder": str(result.remainder),
+        "expression": _sum_of_terms(result),
+        "remainder": portable(result.remainder),
         "latex": result.latex(),
-        "terms": [{"coefficient": str(c), "monomial": str(m)} for c, m in result.terms],
+        "terms": [
+            {"coefficient": portable(c), "monomial": portable(m)}
+            for c, m in result.terms
+        ],
         "text": f"{left}{result}",
         "equation": latex_left + result.latex(),
     }
@@ -51,13 +62,17 @@ def _summary(
     }
 
 
-def _module(branches: list[Sequence[Expansion]], unknowns: Sequence[Any]) -> str:
+def _module(
+    branches: list[Sequence[Expansion]], unknowns: Sequence[Any], name: str | None
+) -> str:
     from asympt.emit.standalone import expansions_module
 
     named = {}
     for number, branch in enumerate(branches, start=1):
         for unknown, result in zip(unknowns, branch, strict=True):
-            stem = "expansion" if unknown is None else f"{unknown}_expansion"
+            stem = name or "expansion"
+            if unknown is not None and (len(branch) > 1 or not name):
+                stem = f"{unknown}_{stem}"
             named[f"{stem}_{number}" if len(branches) > 1 else stem] = result
     return expansions_module(named)
 
@@ -71,11 +86,12 @@ def stages(
     assumptions: Sequence[str],
     verify: bool,
     numpy: bool,
+    name: str | None,
     names: Sequence[str] = (),
     leading: Sequence[str] = (),
 ) -> Iterator[dict[str, Any]]:
     """The result, and then the verdict on it if one is wanted."""
-    unknowns = [parse_symbol(name) for text in names for name in text.split(",")]
+    unknowns = [parse_symbol(part) for text in names for part in text.split(",")]
     given = None if variable is None else parse_symbol(variable)
     symbols = [*unknowns, given or sp.Symbol("x"), *assumed_symbols(assumptions)]
     read = parse_equation if unknowns else parse
@@ -101,7 +117,9 @@ def stages(
     else:
         branches = [[expand(exprs[0], x, limit, terms, **settings)]]
     result = _summary(branches, unknowns or [None])
-    yield result | ({"numpy": _module(branches, unknowns or [None])} if numpy else {})
+    yield result | (
+        {"numpy": _module(branches, unknowns or [None], name)} if numpy else {}
+    )
     if verify:
         side = branches[0][0].direction
         verdicts = [

@@ -3,13 +3,15 @@
 import importlib
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
 
 from asympt.cli.options import json_option
 from asympt.cli.output import note, print_json
-from asympt.errors import AsymptError, CheckFailed
+from asympt.emit.replacing import require_replaceable, write_module
+from asympt.errors import CheckFailed
 
 
 class ExpressionCommand(click.Command):
@@ -82,6 +84,13 @@ _OPTIONS = (
     click.option("--verify", is_flag=True, help="Check the result with mpmath."),
     click.option("--latex", is_flag=True, help="Print the result as LaTeX."),
     click.option("--numpy", is_flag=True, help="Print it as a NumPy module."),
+    click.option(
+        "--output",
+        "-o",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="Write the NumPy module to this file.",
+    ),
+    click.option("--name", help="The NumPy function's name [expansion]."),
     timeout_option(60),
     json_option,
 )
@@ -103,18 +112,29 @@ def _lines(result: dict[str, Any], latex: bool) -> list[str]:
     return lines
 
 
-def run_expansion(latex: bool, as_json: bool, timeout: float, **request: Any) -> None:
+def run_expansion(
+    latex: bool,
+    numpy: bool,
+    output: Path | None,
+    as_json: bool,
+    timeout: float,
+    **request: Any,
+) -> None:
     """Expand or solve within the timeout, and print the result."""
     from asympt.cli.bounded import TimedOut, results_within
 
-    if latex and request["numpy"] and not as_json:
-        raise AsymptError("choose --latex or --numpy, or add --json to get both")
+    if output:
+        require_replaceable(output)
     work = importlib.import_module("asympt.cli.expansion_work")
-    advice = "ask for fewer terms, or raise --timeout"
-    stages = results_within(timeout, partial(work.stages, **request), advice)
+    task = partial(work.stages, numpy=numpy or bool(output), **request)
+    stages = results_within(timeout, task, "ask for fewer terms, or raise --timeout")
     result = next(stages)
     if not as_json:
-        click.echo(result.get("numpy", "").rstrip() or "\n".join(_lines(result, latex)))
+        lines = _lines(result, latex)
+        if numpy:
+            comments = [f"# {line}".rstrip() for line in lines]
+            lines = [result["numpy"].rstrip(), *["", "", *comments] * latex]
+        click.echo("\n".join(lines))
         if result["conditions"]:
             note(f"provided that {' and '.join(result['conditions'])}")
     try:
@@ -122,11 +142,14 @@ def run_expansion(latex: bool, as_json: bool, timeout: float, **request: Any) ->
     except TimedOut:
         verdict = {"status": "undecided", "detail": "the check ran into --timeout"}
     finally:
-        stages.close()  # type: ignore[attr-defined]
+        stages.close()
+    verdict = verdict if request["verify"] else None
     if as_json:
-        print_json(result | ({"verification": verdict} if request["verify"] else {}))
-    if verdict is None or not request["verify"]:
-        return
-    if verdict["status"] != "passed":
+        print_json(result | ({"verification": verdict} if verdict else {}))
+    if verdict and verdict["status"] != "passed":
         raise CheckFailed(f"verification {verdict['status']}: {verdict['detail']}")
-    note(f"verified (measured with mpmath): {verdict['detail']}")
+    if verdict:
+        note(f"verified (measured with mpmath): {verdict['detail']}")
+    if output:
+        write_module(output, result["numpy"])
+        note(f"wrote {output}")

@@ -70,6 +70,11 @@ def _sum(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
     )
 
 
+@expansion_rule(sp.Product)
+def _product(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
+    return sp.exp(sp.Sum(sp.log(function), *limits))
+
+
 def _written_out(
     function: sp.Expr, index: sp.Symbol, low: sp.Expr, count: int
 ) -> sp.Expr:

@@ -94,6 +94,10 @@ class Evaluator:
             return self._value(expr.definition, known)
         if isinstance(expr, sp.Integral | sp.Sum):
             return self._blurred(self._over_range(expr, known))
+        if isinstance(expr, sp.Product):
+            return self._value(
+                sp.exp(sp.Sum(sp.log(expr.function), *expr.limits)), known
+            )
         if isinstance(expr, sp.Piecewise):
             return self._branch(expr, known)
         if expr.is_Symbol:

@@ -296,7 +296,7 @@ def _verify(
     sums = [sp.Add(*(c * m for c, m in pairs)) for pairs in terms]
     remainders = [shifted(result.remainder) for result in results]
     symbols = sp.Tuple(*exprs, *sums, *remainders).free_symbols - {offset, *unknowns}
-    is_costly = any(expr.has(sp.Integral, sp.Sum) for expr in exprs)
+    is_costly = any(expr.has(sp.Integral, sp.Sum, sp.Product) for expr in exprs)
 
     def claim(index: int, drawn: dict[sp.Symbol, sp.Rational]) -> _Claim:
         fixed = {symbol: rational(value) for symbol, value in drawn.items()}

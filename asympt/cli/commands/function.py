@@ -10,6 +10,7 @@ import click
 from asympt.cli.expressions import ExpressionCommand, timeout_option, variable_option
 from asympt.cli.options import json_option
 from asympt.cli.output import note, print_json, print_table
+from asympt.emit.replacing import require_replaceable, write_module
 from asympt.errors import CheckFailed
 
 
@@ -60,7 +61,6 @@ def command(output: Path | None, timeout: float, as_json: bool, **request: Any) 
     asympt function "x - log(1 + x)" --domain 0:oo --name log1pmx -o log1pmx.py
     """
     from asympt.cli.bounded import results_within
-    from asympt.piecewise.function import require_replaceable, write_source
 
     if output:
         require_replaceable(output)
@@ -72,7 +72,7 @@ def command(output: Path | None, timeout: float, as_json: bool, **request: Any) 
             print_json({"cutoffs": [], "worst_error": None, "failure": str(failure)})
         raise
     if output:
-        write_source(output, result.pop("source"))
+        write_module(output, result.pop("source"))
     summary = (
         f"worst relative error {result['worst_error']:.1e}"
         f" (measured at {result['samples']} points, plus half)"

@@ -2,6 +2,7 @@
 
 import difflib
 import itertools
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
@@ -25,6 +26,7 @@ from asympt.expansion.rules.zeta import ZetaDerivative
 __all__ = ["parse"]
 
 MAX_NESTING = 100
+_MOST_DERIVATIVES = 10
 _SECONDS = 20
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -37,12 +39,15 @@ class _Parser:
         self._tokens, self._at, self._depth, self._in_bars = tokens(text), 0, 0, False
         self._symbols = {symbol.name: symbol for symbol in symbols}
         self._constants: Mapping[str, sp.Expr] = CONSTANTS
-        # e is Euler's number in text that raises it to more than a plain number.
-        for name, caret, after in zip(
-            *(self._tokens[k:] for k in range(3)), strict=False
-        ):
-            if (name.text, caret.text) == ("e", "^") and after.kind != "number":
+        texts = [token.text for token in self._tokens]
+        # e is Euler's number in text that raises it, or n/e, to more than a plain number.
+        for k, token in enumerate(self._tokens):
+            before = texts[max(k - 4, 0) : k]
+            is_power = before[-2:] == ["e", "^"] or before == ["/", "e", ")", "^"]
+            if is_power and token.kind != "number":
                 self._constants = {**CONSTANTS, "e": sp.E}
+        # In n(n + 1), the second n shows that the first is no function.
+        self._bare = {a for a, b in itertools.pairwise(texts) if b not in _CLOSING}
 
     @property
     def _next(self) -> Token:
@@ -146,6 +151,9 @@ class _Parser:
             value = sizes.decimal(text) if kind == "number" else None
             self._at += 1
             return self._named(text) if value is None else value
+        if kind == "symbol":
+            self._at += 1
+            return self._symbols.get(text, sp.Symbol(text))
         if self._take("√"):
             if self._next.text == "√":
                 raise self._expected("a bracket")
@@ -165,9 +173,13 @@ class _Parser:
                 return self._zeta_derivative()
             if name.lower() in OVER_RANGES:
                 return self._over_range(name)
+            if name in ("diff", "Derivative"):
+                return _derivative(name, self._arguments())
+            if name == "Piecewise":
+                return self._piecewise()
             if function and not (name in self._symbols and len(name) == 1):
                 return self._apply(name, function, self._arguments())
-            if name not in self._symbols and name not in self._constants:
+            if name not in {*self._symbols, *self._constants, *self._bare}:
                 raise _unknown_function(name)
         if name in self._symbols:
             return self._symbols[name]
@@ -176,8 +188,39 @@ class _Parser:
         if name.lower() in ("nan", "zoo"):
             raise AsymptError(f"{name} is not a number")
         if name in FUNCTIONS and name not in ALSO_PARAMETERS:
-            raise AsymptError(f"{name} needs its argument in brackets, as in {name}(x)")
+            return self._without_brackets(name)
         return sp.Symbol(name)
+
+    def _without_brackets(self, name: str) -> sp.Expr:
+        """sin^2(x) and ln x, but not sin^-1(x), ln x^2 or sin 2x, which are ambiguous."""
+        texts = "".join(token.text for token in self._tokens[self._at : self._at + 5])
+        power = re.match(r"\^(?:([1-9])|\(([1-9])\))(?![0-9.])", texts)
+        self._at += len(power[0]) if power else 0
+        arguments = []
+        if power and self._next.text == "(":
+            arguments = self._arguments()
+        elif self._next.kind == "name" and not function_named(self._next.text):
+            arguments = [self._atom()]
+            if self._operand_follows() or self._next.text in ("^", "!", "!!", "/"):
+                arguments = []
+        if not arguments:
+            raise AsymptError(f"{name} needs its argument in brackets, as in {name}(x)")
+        value = self._apply(name, FUNCTIONS[name], arguments)
+        return sizes.power(value, sp.Integer(power[1] or power[2])) if power else value
+
+    def _piecewise(self) -> sp.Expr:
+        self._require("(")
+        cases: list[tuple[sp.Expr, object]] = []
+        while not cases or self._take(","):
+            self._require("(")
+            value = self.sum()
+            self._require(",")
+            is_last = self._next.text == "True"
+            self._at += is_last
+            cases.append((value, is_last or sp.And(*self.inequalities())))
+            self._require(")")
+        self._require(")")
+        return sizes.checked(sp.Piecewise(*cases))
 
     def _arguments(self) -> list[sp.Expr]:
         closing = _CLOSING[self._take("(", "[") or ""]
@@ -236,6 +279,17 @@ class _Parser:
         if not ranges or not all(len(r) == 3 and r[0].is_Symbol for r in ranges):
             raise AsymptError(f"{name} needs a range, as in {name}(f, (t, 1, oo))")
         return OVER_RANGES[name.lower()](body, *ranges)
+
+
+def _derivative(name: str, arguments: list[sp.Expr]) -> sp.Expr:
+    expr, x, order = [*arguments, sp.S.One, sp.S.One][:3]
+    if (
+        len(arguments) > 3
+        or not x.is_Symbol
+        or order not in range(_MOST_DERIVATIVES + 1)
+    ):
+        raise AsymptError(f"write {name}(f, x, k), with k at most {_MOST_DERIVATIVES}")
+    return sizes.checked(expr.diff(x, order))
 
 
 def _registered(name: str) -> Function | None:

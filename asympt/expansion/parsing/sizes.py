@@ -37,7 +37,7 @@ def _digits(number: sp.Rational) -> float:
 
 def _size(constant: sp.Expr) -> mp.mpf:
     """Roughly the absolute value; 1 if that is not quickly found."""
-    if constant.free_symbols or constant.has(sp.Integral, sp.Sum):
+    if constant.free_symbols or constant.has(sp.Integral, sp.Sum, sp.Product):
         return mp.mpf(1)
     try:
         with mp.workprec(64):

@@ -23,6 +23,7 @@ _SPELLINGS = {
 _TOKEN = re.compile(
     r"""(?P<space>[\s\u200b\u2061\ufeff]+)
     |(?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-−+]?[0-9]+)?)
+    |(?P<symbol>Symbol\(['"][A-Za-z][A-Za-z0-9_]*['"]\))
     |(?P<name>_s\b|(?:[A-Za-z]|[Α-Ωα-ωµϕϵϑ](?![A-Za-z]))[A-Za-z0-9_₀-₉]*|[Α-Ωα-ωµϕϵϑ∞])
     |(?P<raised>[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
     |(?P<fraction>[¼-¾⅐-⅞])
@@ -34,7 +35,7 @@ _MODULE = re.compile(r"\b(?:sympy|sp|numpy|np|math|mpmath|mp)\.(?=[A-Za-z])")
 
 
 class Token(NamedTuple):
-    kind: Literal["number", "name", "operator", "end"]
+    kind: Literal["number", "name", "symbol", "operator", "end"]
     text: str
     column: int
 
@@ -67,6 +68,8 @@ def tokens(text: str) -> list[Token]:
             found.append(Token("number", piece.replace("−", "-"), column))
         elif kind == "name":
             found.append(Token("name", _spelled(piece), column))
+        elif kind == "symbol":
+            found.append(Token("symbol", piece[8:-2], column))
         elif kind in ("raised", "fraction"):
             if kind == "fraction" and found and found[-1].kind == "number":
                 raise AsymptError(f"write + or * before {piece} at character {column}")

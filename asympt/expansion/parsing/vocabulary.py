@@ -91,6 +91,8 @@ FUNCTIONS: dict[str, Function] = {
 
 _OTHER_NAMES = {
     "log": "ln",
+    "log2": "log_2",
+    "log10": "log_10",
     "gamma": "Gamma",
     "beta": "Beta",
     "loggamma": "lgamma gammaln lngamma",
@@ -114,6 +116,7 @@ FUNCTIONS |= {
 OVER_RANGES = {
     **dict.fromkeys(("integral", "integrate", "int"), sp.Integral),
     **dict.fromkeys(("sum", "summation"), sp.Sum),
+    **dict.fromkeys(("product", "prod"), sp.Product),
 }
 
 # Long names may come in any case, as BesselJ and lambertw do. Li is not li, nor psi Psi.
