@@ -9,17 +9,16 @@ from typing import Any
 
 import sympy as sp
 
-from asympt.declaration.kinds import Formula
-from asympt.declaration.parameter import Parameter, check_name
+from asympt.declaration.parameter import check_name
 from asympt.emit.dialects import NUMPY, RESERVED
-from asympt.emit.functions import write_formula
-from asympt.emit.kernel import Unit
+from asympt.emit.docstring import docstring
+from asympt.emit.kernel import Kernel, Unit
 from asympt.emit.package import formatted, runtime_source
 from asympt.emit.replacing import BANNER
 from asympt.errors import AsymptError
 
 _IMPORTS = {
-    "import ": ("math", "operator", "warnings"),
+    "import ": ("math",),
     "from collections.abc import ": ("Callable", "Sequence"),
     "from typing import ": ("Any", "TypeAlias"),
     "import numpy as ": ("np",),
@@ -105,26 +104,26 @@ def check_function_name(name: str) -> None:
         raise AsymptError(f"generated code needs the name {name!r}: choose another")
 
 
-def _sum_of_terms(name: str, result: Any) -> Formula:
+def _write_sum(unit: Unit, name: str, result: Any) -> None:
     value, x = result.as_expr(), result.variable
     symbols = [x, *sorted(value.free_symbols - {x}, key=str)]
-    renamed: dict[sp.Symbol, Parameter] = {}
+    names: dict[sp.Basic, str] = {}
     for symbol in symbols:
-        others = {name, *map(str, symbols), *map(str, renamed.values())}
-        renamed[symbol] = Parameter(python_name(symbol.name, others - {symbol.name}))
+        others = {*map(str, symbols), *names.values()} - {symbol.name}
+        names[symbol] = python_name(symbol.name, others)
     side = "" if result.point.is_infinite else result.direction
-    return Formula(
-        function=lambda: value.xreplace(renamed),
-        name=name,
-        title=f"The first {len(result.terms)} terms as {x} -> {result.point}{side}",
-        description=f"The remainder is O({result.remainder}).",
-        parameters=tuple(renamed.values()),
-        symbol=None,
-        source="",
-        exact=None,
-        requires=(),
-        tolerance=1e-13,
+    title = f"The first {len(result.terms)} terms as {x} -> {result.point}{side}."
+    signature = ", ".join(f"{argument}: ArrayLike" for argument in names.values())
+    arrays = ", ".join(f"np.asarray({a}, dtype=np.float64)" for a in names.values())
+    unit.definitions.append(
+        f"def {name}({signature}) -> Array:\n"
+        f"{docstring([title, f'The remainder is O({result.remainder}).'])}\n"
+        f"    arrays = np.broadcast_arrays({arrays})\n"
+        '    with np.errstate(all="ignore"):\n'
+        f"        return np.full(arrays[0].shape, _{name}(*arrays))[()]"
     )
+    kernel = Kernel(unit, f"_{name}", names)
+    kernel.finish(kernel.write([value])[0])
 
 
 def expansions_module(expansions: Mapping[str, Any]) -> str:
@@ -132,5 +131,5 @@ def expansions_module(expansions: Mapping[str, Any]) -> str:
     unit = Unit(NUMPY)
     for name, result in expansions.items():
         check_function_name(name)
-        write_formula(unit, _sum_of_terms(name, result))
+        _write_sum(unit, name, result)
     return formatted(f"{BANNER}\n{standalone_code(unit.definitions)}")

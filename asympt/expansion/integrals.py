@@ -53,12 +53,28 @@ def _integral(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
         if near.varies(low) and near.varies(high):
             moved = (high - low) * function.xreplace({t: low + (high - low) * t})
             yield partial(_separated, near, moved, t, sp.S.Zero, sp.S.One)
+        if any(
+            f.args[0].is_polynomial(t) and f.has(t) and not near.varies(f)
+            for f in function.atoms(sp.exp)
+        ) and (low.is_infinite or high.is_infinite):
+            yield partial(_in_exponential, near, function, t, low, high)
 
     return first_that_applies(
         attempts(),
         "g(t) with a moving limit, g(t) exp(λ h(t)) with a large λ, or an integrand that"
         " is analytic in the variable",
     )
+
+
+def _in_exponential(
+    near: Near, function: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr
+) -> sp.Expr:
+    """In u = exp(t), a peak that moves by a shift moves by a change of scale."""
+    u = sp.Dummy(t.name, positive=True)
+    changed = sp.expand_power_exp(function).subs(t, sp.log(u)) / u
+    for scale in scales(near, changed, u):
+        return _rescaled(near, changed, u, sp.exp(low), sp.exp(high), scale)
+    raise NotThisWay
 
 
 def _rescaled(

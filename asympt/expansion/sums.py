@@ -12,6 +12,7 @@ from asympt.errors import AsymptError
 from asympt.expansion.calculus.constants import closed_form
 from asympt.expansion.calculus.local import Far, lazy_sum
 from asympt.expansion.calculus.partial_sums import PartialSum, zeta_derivative
+from asympt.expansion.calculus.poisson import poisson_sum
 from asympt.expansion.calculus.ranges import Range, compare, shown
 from asympt.expansion.calculus.separate import scales, separate
 from asympt.expansion.integrals import (
@@ -234,6 +235,9 @@ def _inside(whole: Range, g: sp.Expr, n: sp.Expr) -> sp.Expr:
     """The sum of g over the points of spacing 1/n that lie inside the range."""
     near, s, log = whole.near, whole.t, sp.Dummy("log")
     whole.require_analytic(g)
+    is_half_line = (whole.low, whole.high) == (0, sp.oo)
+    if is_half_line and (total := poisson_sum(near, g, s, n)) is not None:
+        return total
     middle = whole.low + 1 if whole.high.is_infinite else (whole.low + whole.high) / 2
     ends = [
         End(near, g, s, point, side, sp.Dummy(positive=True), middle)

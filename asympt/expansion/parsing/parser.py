@@ -242,6 +242,8 @@ class _Parser:
         for position, argument in enumerate(arguments):
             if position in function.orders:
                 sizes.check_order(argument, name)
+            elif function.is_special:
+                sizes.check_order(argument, name, sizes.MAX_SPECIAL)
         return sizes.checked(function.build(*arguments))
 
     def _zeta_derivative(self) -> sp.Expr:

@@ -13,6 +13,7 @@ from asympt.numeric.limits import NoValue
 
 MAX_DIGITS = 4000
 MAX_ORDER = 1000
+MAX_SPECIAL = 1e100
 
 
 def _too_large() -> AsymptError:
@@ -59,10 +60,10 @@ def checked(expr: sp.Expr) -> sp.Expr:
     return expr
 
 
-def check_order(order: sp.Expr, name: str) -> None:
+def check_order(order: sp.Expr, name: str, most: float = MAX_ORDER) -> None:
     """Refuse a constant that would make SymPy write out a huge product or sum."""
-    if _size(order) > MAX_ORDER:
-        raise AsymptError(f"a constant argument of {name} may be at most {MAX_ORDER}")
+    if _size(order) > most:
+        raise AsymptError(f"a constant argument of {name} may be at most {most:g}")
 
 
 def product(factors: Iterable[sp.Expr]) -> sp.Expr:

@@ -16,6 +16,12 @@ class Function(NamedTuple):
     counts: tuple[int, ...] = (1,)
     orders: tuple[int, ...] = ()
 
+    @property
+    def is_special(self) -> bool:
+        """Whether its value at a huge constant may take long to find."""
+        home = self.build.__module__
+        return home.startswith(("sympy.functions.special", "sympy.functions.comb"))
+
 
 CONSTANTS = {
     "pi": sp.pi,
