@@ -1,5 +1,6 @@
 """Reading a SymPy expression as a node, with one rule for each function."""
 
+import contextlib
 import math
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -198,7 +199,7 @@ class Near:
             return self._power_series(expr)
         if isinstance(expr, AsymptoticSum):
             term, bound = (
-                cache(lambda k, f=f: self.node(exactly(f(k))))
+                cache(lambda k, f=f: self._lowered(self.node(exactly(f(k)))))
                 for f in (expr.term, expr.bound)
             )
             symbols = filter(self.varies, expr.exact.free_symbols - {self.variable})
@@ -206,6 +207,16 @@ class Near:
         if isinstance(expr, Step):
             return self.node(expr.definition)
         return self._by_rule(expr, 1)
+
+    def _lowered(self, node: Node) -> Node:
+        """``node`` without the levels that cancel in it, as in (n − 1)!/n!."""
+        with contextlib.suppress(OrderTooLow):
+            while node.level is not None:
+                series = node.series(node.level, 2)
+                if series.order < math.inf or list(series.terms) != [0]:
+                    break
+                node = self.scale.node(series.element(0))
+        return node
 
     def _by_rule(self, expr: sp.Expr, power: int) -> Node:
         # A function that is made at run time carries its own rule, and dies with it.
