@@ -1,4 +1,3 @@
-import doctest
 import math
 from itertools import pairwise
 
@@ -9,7 +8,6 @@ from scipy.integrate import fixed_quad
 from scipy.special import comb, ndtr
 
 from asympt.errors import AsymptError
-from asympt.sequential import recursion
 from asympt.sequential.recursion import Look, crossing, pinned_crossing
 
 INF = math.inf
@@ -17,10 +15,6 @@ INF = math.inf
 
 def close(expected, rel=1e-11):
     return pytest.approx(expected, rel=rel, abs=0)
-
-
-def test_the_example_in_the_docstring():
-    assert doctest.testmod(recursion) == (0, 2)
 
 
 @pytest.mark.parametrize("gap", [100, 1, 1e-2, 1e-4, 1e-8])

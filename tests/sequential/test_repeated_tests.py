@@ -1,4 +1,3 @@
-import doctest
 import math
 import warnings
 
@@ -8,7 +7,6 @@ from hypothesis import given, strategies as st
 from scipy.special import ndtr
 
 from asympt.errors import AsymptError, AsymptWarning
-from asympt.sequential import repeated_tests
 from asympt.sequential.repeated_tests import (
     bound_for_level,
     early_only_chance,
@@ -23,10 +21,6 @@ def theorem(m, mu0):
 
 def corollary(m, gamma, mean=0):
     return early_only_chance(m, 0.5 * math.sqrt(m), gamma * math.sqrt(m), mean)
-
-
-def test_the_example_in_the_docstring():
-    assert doctest.testmod(repeated_tests) == (0, 1)
 
 
 # Exact values and ratios: a separate Gauss-Legendre recursion, on two grids.

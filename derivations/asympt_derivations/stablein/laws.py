@@ -124,7 +124,7 @@ def koziol_petkau_tail() -> sp.Expr:
 
 def _critical_point(tail: sp.Expr) -> sp.Expr:
     """The z at which ``tail``, one of these laws, falls to alpha."""
-    unknown = sp.Symbol("z", positive=True)
+    unknown = sp.Symbol("z", nonnegative=True)
     # Each tail is below exp(−(z − 3)²/2), and its logarithm is nearly a parabola.
     return asympt.Root(
         sp.log(tail.subs(z, unknown) / alpha),

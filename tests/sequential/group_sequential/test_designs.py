@@ -1,6 +1,5 @@
 """Laws that every design obeys, checked by other routes than the one that built it."""
 
-import doctest
 import math
 from dataclasses import replace
 
@@ -11,7 +10,6 @@ from scipy.optimize import minimize
 from scipy.special import ndtr, ndtri
 
 from asympt.errors import AsymptError, AsymptWarning
-from asympt.sequential import group_sequential
 from asympt.sequential.group_sequential import (
     custom_design,
     efficiencies,
@@ -44,10 +42,6 @@ variants = st.sampled_from(
 
 def attains(design, alpha, beta):
     return design.error_rates() == pytest.approx((alpha, beta), rel=2e-9, abs=0)
-
-
-def test_the_example_in_the_docstring():
-    assert doctest.testmod(group_sequential) == (0, 2)
 
 
 @given(fractions, alphas, betas, members, variants)

@@ -10,6 +10,9 @@ import pytest
 from hypothesis import given, strategies as st
 from scipy import special, stats
 
+from asympt.emit.twin import fresh_twin
+from asympt_derivations.siegmund.smirnov import smirnov
+from asympt_derivations.stablein.laws import two_sided_critical_value
 from asympt_generated import siegmund, stablein
 
 VALUES = Path(__file__).with_name("reference_values.csv").read_text().splitlines()
@@ -88,3 +91,10 @@ def test_the_printed_two_sided_law_is_no_probability():
 
     assert printed(2) == pytest.approx(0.4660529062175356)
     assert stablein.two_sided_tail(1) < 1 < printed(1)
+
+
+def test_formulas_that_call_others_evaluate_without_generated_code():
+    critical = fresh_twin(two_sided_critical_value)["two_sided_critical_value"]
+    assert critical(0.05) == pytest.approx(3.023027233035978, rel=1e-14)
+    corrections = fresh_twin(smirnov, 1)["smirnov_coefficients"](0.3, order=1)
+    assert corrections[1] == pytest.approx(0.02058630715492143, rel=1e-13)
