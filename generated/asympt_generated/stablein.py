@@ -198,6 +198,10 @@ def two_sided_critical_value(alpha: ArrayLike) -> Array:
 
     Source: Stablein and Koutrouvelis (1985), Biometrics 41, 643-652, correcting
     equation (5)
+
+    >>> value = two_sided_critical_value(0.19)
+    >>> print(f"{value:.8g}")
+    2.4611919
     """
     return _two_sided_critical_value_domain.evaluate(_two_sided_critical_value, alpha)
 
@@ -228,6 +232,10 @@ def koziol_petkau_critical_value(alpha: ArrayLike) -> Array:
 
     Domain: alpha in (0, 1). Arguments broadcast, and the result is NaN outside
     the domain.
+
+    >>> value = koziol_petkau_critical_value(0.19)
+    >>> print(f"{value:.8g}")
+    1.6695898
     """
     return _koziol_petkau_critical_value_domain.evaluate(
         _koziol_petkau_critical_value, alpha

@@ -194,6 +194,10 @@ def two_sided_critical_value(alpha: Real) -> Real:
 
     Source: Stablein and Koutrouvelis (1985), Biometrics 41, 643-652, correcting
     equation (5)
+
+    >>> value = two_sided_critical_value(0.19)
+    >>> print(f"{float(value):.8g}")
+    2.4611919
     """
     return _two_sided_critical_value_domain.evaluate(_two_sided_critical_value, alpha)
 
@@ -224,6 +228,10 @@ def koziol_petkau_critical_value(alpha: Real) -> Real:
 
     Domain: alpha in (0, 1). Outside it, ValueError is raised. The precision
     rises until the result settles to mp.dps digits.
+
+    >>> value = koziol_petkau_critical_value(0.19)
+    >>> print(f"{float(value):.8g}")
+    1.6695898
     """
     return _koziol_petkau_critical_value_domain.evaluate(
         _koziol_petkau_critical_value, alpha
