@@ -222,8 +222,12 @@ def _define_coefficients(
         kernel.finish(_tuple(kernel.write(derived.coefficients)), "tuple[Real, ...]")
         return
     shared = _kernel(unit, f"_{group[0].name}_and_others", inputs)
-    call = f"{shared.name}({_passed(inputs)[2:]})[{series.name!r}]"
-    kernel.finish(call, "tuple[Real, ...]")
+    call = (
+        f"{shared.name}({_passed(inputs)[2:]})"
+        if unit.dialect is NUMPY
+        else f"_rt.shared({shared.name}{_passed(inputs)})"
+    )
+    kernel.finish(f"{call}[{series.name!r}]", "tuple[Real, ...]")
     if series is group[0]:
         rows = [
             f"{member.name!r}: {_tuple(shared.write(member.derive().coefficients))}"

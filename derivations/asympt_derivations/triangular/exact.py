@@ -47,11 +47,6 @@ def _side(design: Vector, drift: Any, less_line: bool = False) -> tuple[Any, Any
     return chance, root_time * (w * chance + rise), root_time**2 * (chance - quotient)
 
 
-def reject_and_slope(design: Vector, drift: Any) -> Vector:
-    """The chance of stopping on the upper boundary, and its derivative in the drift."""
-    return _side(design, drift)[:2]
-
-
 def reject(design: Vector, drift: Any) -> Any:
     """The chance of stopping on the upper boundary."""
     return _side(design, drift)[0]
@@ -62,10 +57,16 @@ def accept(design: Vector, drift: Any) -> Any:
     return reject(mirrored(design), -drift)
 
 
+def characteristics(design: Vector, drift: Any) -> Vector:
+    """The chance of rejecting, its derivative in the drift, and the expected time."""
+    with mp.extraprec(_lost_near_pole(design, drift)):
+        chance, slope, time = _side(design, drift)
+        return chance, slope, time + _side(mirrored(design), -drift)[2]
+
+
 def expected_time(design: Vector, drift: Any) -> Any:
     """The expected stopping time."""
-    with mp.extraprec(_lost_near_pole(design, drift)):
-        return _side(design, drift)[2] + _side(mirrored(design), -drift)[2]
+    return characteristics(design, drift)[2]
 
 
 def time_change(design: Vector, drift: Any) -> Any:

@@ -19,12 +19,12 @@ def oc_recursion(a: Any, ap: Any, b: Any, bp: Any, delta: Any, oc_earlier: Any) 
     return alone + share * (exact.accept(design, delta) - alone)
 
 
-def _time_weights(design: Vector, drift: Any) -> tuple[Any, Any, Any]:
+def _time_weights(design: Vector, drift: Any, known: Vector) -> tuple[Any, Any, Any]:
     """The multiples of 1 − OC, OC and OC'. Wald's identity gives the first two."""
     a, ap, b, bp = design
     upper, lower = a / (b + drift), ap / (bp - drift)
-    reject, slope = exact.reject_and_slope(design, drift)
-    rest = exact.expected_time(design, drift) - upper * reject - lower * (1 - reject)
+    reject, slope, time = known
+    rest = time - upper * reject - lower * (1 - reject)
     return upper, lower, -rest / slope
 
 
@@ -32,16 +32,22 @@ def time_from_oc(
     a: Any, ap: Any, b: Any, bp: Any, delta: Any, oc: Any, oc_slope: Any
 ) -> Any:
     """The expected stopping time that goes with these values of OC and OC'."""
-    return mp.fdot(_time_weights((a, ap, b, bp), delta), (1 - oc, oc, oc_slope))
+    design = a, ap, b, bp
+    weights = _time_weights(design, delta, exact.characteristics(design, delta))
+    return mp.fdot(weights, (1 - oc, oc, oc_slope))
 
 
 def time_at_pole(design: Vector, drift: Any, oc: Any, oc_curvature: Any) -> Any:
     """Its limit at ``drift``, for the OC' that makes both sides agree."""
     step = mp.ldexp(1, -mp.mp.prec // 2)
+    sides = {
+        h: exact.characteristics(design, mp.fadd(drift, h, exact=True))
+        for h in (-step, step)
+    }
     with mp.extraprec(mp.mp.prec // 2 + 20):
         known, by_unknown = [], []
-        for h in (-step, step):
-            upper, lower, by_slope = _time_weights(design, drift + h)
+        for h, side in sides.items():
+            upper, lower, by_slope = _time_weights(design, drift + h, side)
             curved = oc + oc_curvature * h * h / 2
             by_unknown.append((lower - upper) * h + by_slope)
             known.append(upper + (lower - upper) * curved + by_slope * oc_curvature * h)

@@ -6,6 +6,7 @@ import functools
 import math
 import operator
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import mpmath as mp
@@ -113,6 +114,16 @@ def term_count(order: int, highest: int) -> int:
     if not 0 <= operator.index(order) <= highest:
         raise ValueError(f"order must be from 0 to {highest}, not {order}")
     return order + 1
+
+
+def shared(kernel: Kernel, *arguments: Real) -> Any:
+    """A long program that several series use, run once for each point and precision."""
+    return _remembered(kernel, mp.mp.prec, arguments)
+
+
+@lru_cache(maxsize=512)
+def _remembered(kernel: Kernel, _bits: int, arguments: tuple[Real, ...]) -> Any:
+    return kernel(*arguments)
 
 
 def horner(coefficients: Sequence[Real], t: Real) -> Real:

@@ -3095,7 +3095,7 @@ _minimax_a_coefficients_domain = _rt.Domain(
 
 
 def _minimax_a_coefficients(R: Real) -> tuple[Real, ...]:
-    return _minimax_a_and_others(R)["minimax_a"]
+    return _rt.shared(_minimax_a_and_others, R)["minimax_a"]
 
 
 def _minimax_a_and_others(R: Real) -> dict[str, tuple[Real, ...]]:
@@ -6189,7 +6189,7 @@ _minimax_a_prime_coefficients_domain = _rt.Domain(
 
 
 def _minimax_a_prime_coefficients(R: Real) -> tuple[Real, ...]:
-    return _minimax_a_and_others(R)["minimax_a_prime"]
+    return _rt.shared(_minimax_a_and_others, R)["minimax_a_prime"]
 
 
 def minimax_b(m: Real, R: Real, *, order: int = 8) -> Real:
@@ -6244,7 +6244,7 @@ _minimax_b_coefficients_domain = _rt.Domain(
 
 
 def _minimax_b_coefficients(R: Real) -> tuple[Real, ...]:
-    return _minimax_a_and_others(R)["minimax_b"]
+    return _rt.shared(_minimax_a_and_others, R)["minimax_b"]
 
 
 def minimax_b_prime(m: Real, R: Real, *, order: int = 8) -> Real:
@@ -6301,7 +6301,7 @@ _minimax_b_prime_coefficients_domain = _rt.Domain(
 
 
 def _minimax_b_prime_coefficients(R: Real) -> tuple[Real, ...]:
-    return _minimax_a_and_others(R)["minimax_b_prime"]
+    return _rt.shared(_minimax_a_and_others, R)["minimax_b_prime"]
 
 
 def minimax_delta_m(m: Real, R: Real, *, order: int = 8) -> Real:
@@ -6358,7 +6358,7 @@ _minimax_delta_m_coefficients_domain = _rt.Domain(
 
 
 def _minimax_delta_m_coefficients(R: Real) -> tuple[Real, ...]:
-    return _minimax_a_and_others(R)["minimax_delta_m"]
+    return _rt.shared(_minimax_a_and_others, R)["minimax_delta_m"]
 
 
 def minimax_max_ast(m: Real, R: Real, *, order: int = 8) -> Real:
@@ -6415,7 +6415,7 @@ _minimax_max_ast_coefficients_domain = _rt.Domain(
 
 
 def _minimax_max_ast_coefficients(R: Real) -> tuple[Real, ...]:
-    return _minimax_a_and_others(R)["minimax_max_ast"]
+    return _rt.shared(_minimax_a_and_others, R)["minimax_max_ast"]
 
 
 def leading_a(R: Real) -> Real:
