@@ -6,7 +6,7 @@ import sympy as sp
 
 from asympt.errors import AsymptError
 from asympt.expansion import germs
-from asympt.expansion.nodes import Constant, Monomial, Node, Power, Sum
+from asympt.expansion.nodes import Applied, Constant, Monomial, Node, Power, Sum, Summed
 from asympt.expansion.points import Symbolic, descendants
 from asympt.expansion.scale import Scale, Term, growth, times
 from asympt.expansion.writing import plainest
@@ -95,6 +95,9 @@ def _unit_form(node: Node) -> tuple[sp.Expr, Monomial, Node]:
     )
     unit = node * scale.term(domain.invert(coefficient), times({}, monomial, -1))
     small = unit + scale.constant(-1)
+    is_closed = not any(isinstance(n, Applied | Summed) for n in descendants(node))
+    if is_closed and domain.looks_zero(small.element):
+        small = scale.constant(0)  # so that log x does not seem to involve x itself
     if on_cut and not is_real(small):
         if scale.facts.is_real(sign):
             scale.facts.sign(sign)
@@ -108,7 +111,8 @@ def log(node: Node) -> Node:
     scale = node.scale
     coefficient, monomial, small = _unit_form(node)
     parts = [scale.logarithm(k) * scale.constant(-sp.S(e)) for k, e in monomial.items()]
-    return Sum(scale, [scale.constant(sp.log(coefficient)), germs.log1p(small), *parts])
+    parts += [germs.log1p(small)] if small.level else []
+    return Sum(scale, [scale.constant(sp.log(coefficient)), *parts])
 
 
 def power(node: Node, exponent: sp.Expr) -> Node:
@@ -125,7 +129,7 @@ def power(node: Node, exponent: sp.Expr) -> Node:
     coefficient, monomial, small = _unit_form(node)
     raised = {k: scale.exponent(exponent * e) for k, e in monomial.items()}
     factor = scale.term(scale.domain.convert(coefficient**exponent), raised)
-    return factor * germs.binomial(small, exponent)
+    return factor * germs.binomial(small, exponent) if small.level else factor
 
 
 def _large_piece(node: Node, lead: Term) -> Node:

@@ -17,6 +17,7 @@ from asympt.expansion.newton import (
     jacobian,
     total,
 )
+from asympt.expansion.nodes import Monomial, fastest
 from asympt.expansion.problem import Problem
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import asymptotic_sum
@@ -26,6 +27,7 @@ from asympt.series.terms import Terms
 from asympt.series.zero import evaluate
 
 ORDERING_TERMS = 3
+_LOOKAHEAD = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -197,8 +199,11 @@ def _root(near: Near, root: _Root) -> sp.Expr:
     def written(count: int) -> Terms:
         return root.branch.written(count)[root.index]
 
+    if not (first := written(_LOOKAHEAD)).remainder:
+        return root._here(first.as_expr())
+
     def pair(k: int) -> tuple[sp.Expr, sp.Expr]:
-        terms = written(4 * (k // 4 + 1)).terms
+        terms = written(_LOOKAHEAD * (k // _LOOKAHEAD + 1)).terms
         if k >= len(terms):
             raise AsymptError("it is a finite sum: solve for more terms")
         return root._here(terms[k][0]), root._here(terms[k][1])
@@ -206,8 +211,30 @@ def _root(near: Near, root: _Root) -> sp.Expr:
     # The first terms may lie on a faster level than the infinite sum that follows.
     head = sp.Add(*(sp.Mul(*pair(k)) for k in range(ORDERING_TERMS)))
     unit = pair(ORDERING_TERMS)[1]
-    return head + unit * asymptotic_sum(
-        lambda k: sp.powsimp(sp.Mul(*pair(k + ORDERING_TERMS)) / unit),
-        lambda k: sp.powsimp(pair(k + ORDERING_TERMS)[1] / unit),
-        (root - head) / unit,
-    )
+
+    def monomial(k: int) -> sp.Expr:
+        return sp.powsimp(pair(k)[1] / unit)
+
+    def powers(k: int) -> Monomial:
+        return near.scale.leading_term(near.node(monomial(k)))[1]
+
+    level = fastest(fastest(powers(k)) for k in range(ORDERING_TERMS, _LOOKAHEAD))
+    assert level is not None
+
+    @cache
+    def start(group: int) -> int:
+        """Where a group begins, whose terms share their power of the level."""
+        if group == 0:
+            return ORDERING_TERMS
+        before = start(group - 1)
+        for k in range(before + 1, before + group + _LOOKAHEAD):
+            if powers(k).get(level) != powers(before).get(level):
+                return k
+        raise AsymptError("its terms lie on too many scales")
+
+    def term(group: int) -> sp.Expr:
+        members = range(start(group), start(group + 1))
+        return sp.Add(*(pair(k)[0] * monomial(k) for k in members))
+
+    rest = asymptotic_sum(term, lambda k: monomial(start(k)), (root - head) / unit)
+    return head + unit * rest

@@ -10,7 +10,7 @@ import sympy as sp
 from asympt.errors import AsymptError
 from asympt.expansion import algebra
 from asympt.expansion.germs import Germ
-from asympt.expansion.nodes import Applied, Node, Power, Product, Sum, Summed
+from asympt.expansion.nodes import Applied, Node, Product, Sum, Summed
 from asympt.expansion.points import Symbolic
 from asympt.expansion.registry import (
     RULES,
@@ -20,13 +20,12 @@ from asympt.expansion.registry import (
     power_series,
 )
 from asympt.expansion.scale import Scale, growth
+from asympt.expansion.taylor import taylor_coefficients
 from asympt.series.domain import Element, exactly
 from asympt.series.power import OrderTooLow
 from asympt.series.step import Step
 
 _LONGEST_NAME = 120
-_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh)
-_NOT_FINITE = (sp.oo, -sp.oo, sp.zoo, sp.nan)
 
 
 class Refusal(AsymptError):
@@ -133,29 +132,10 @@ class Near:
         centre = self.limit(z, may_oscillate=True)
         if has_cut and centre != 0 and not algebra.is_real(self.node(z)):
             raise AsymptError(f"{z} may be complex, and near a branch cut")
-        w = Germ.argument
-        derivatives = [function(w)]
-        derivatives.append(slope := derivatives[0].diff(w))
-        is_elementary = all(
-            isinstance(f, _ELEMENTARY) or not f.has(w) for f in slope.atoms(sp.Function)
+        w, scale = Germ.argument, self.scale
+        coefficient = taylor_coefficients(
+            scale, lambda e, bound: _Local(scale, bound).node(e), function(w), w, centre
         )
-
-        @cache
-        def slope_node() -> Node:
-            scale = self.scale
-            argument = scale.constant(centre) + Power(scale, scale.base, 1)
-            return _Local(scale, {w: argument}).node(slope)
-
-        def coefficient(k: int) -> sp.Expr:
-            if k and is_elementary:
-                return _taylor_coefficient(slope_node(), k - 1) / k
-            while len(derivatives) <= k:
-                derivatives.append(sp.expand_mul(derivatives[-1].diff(w)))
-            value = derivatives[k].xreplace({w: centre})
-            if value.has(*_NOT_FINITE, sp.Derivative, sp.Subs):
-                raise AsymptError(f"{function(z)} has no Taylor series at {centre}")
-            return value / math.factorial(k)
-
         coefficient(1)
         self._nodes[small := Formal("small")] = algebra.bounded_form(self.node(z))[1]
         series = power_series(coefficient, small, lambda h: function(centre + h))
@@ -206,6 +186,10 @@ class Near:
             return Summed(term, bound, expr.exact, {s: self.node(s) for s in symbols})
         if isinstance(expr, Step):
             return self.node(expr.definition)
+        if isinstance(expr, sp.Derivative) and not (slope := expr.doit(deep=False)).has(
+            sp.Derivative
+        ):
+            return self.node(slope)
         return self._by_rule(expr, 1)
 
     def _lowered(self, node: Node) -> Node:
@@ -271,22 +255,3 @@ class _Local(Near):
     def __init__(self, scale: Scale, bound: Mapping[sp.Symbol, Node]) -> None:
         super().__init__(scale)
         self._nodes, self._varying = dict(bound), set(bound)
-
-
-def _taylor_coefficient(node: Node, k: int) -> sp.Expr:
-    scale = node.scale
-    count = 4
-    while True:
-        if node.level not in (None, scale.base):
-            raise AsymptError("it has no Taylor series there")
-        try:
-            series = node.series(scale.base, count).trimmed()
-            element = series.element(k)
-        except OrderTooLow:
-            count *= 2
-            continue
-        if scale.varies(element) or not all(
-            getattr(e, "denominator", 0) == 1 and e >= 0 for e in series.terms
-        ):
-            raise AsymptError("it has no Taylor series there")
-        return scale.domain.to_expr(element)

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import sympy as sp
@@ -20,7 +20,8 @@ class Expansion(Terms):
     """The first terms of ``expr`` as ``variable`` tends to ``point``.
 
     ``terms`` holds (coefficient, monomial) pairs in falling size. ``remainder`` is the
-    monomial of the first term left out, or 0 if the sum is exact. ``direction`` is "+"
+    monomial of the first term left out, or 0 if the sum is exact; where the parameters
+    decide which term that is, it is the sum of the candidates. ``direction`` is "+"
     from above and "-" from below. ``conditions`` lists what the result needs of the
     parameters beyond the ``assumptions``, such as a ≠ 0.
 
@@ -32,7 +33,7 @@ class Expansion(Terms):
     variable: sp.Symbol
     point: sp.Expr
     direction: str
-    assumptions: tuple[object, ...]
+    assumptions: tuple[object, ...] = field(hash=False)
     conditions: tuple[sp.Basic, ...]
     asked: int
 
@@ -60,6 +61,9 @@ class Expansion(Terms):
         """The terms in falling size and the remainder, as LaTeX."""
         return self._written(sp.latex, r"O\left(#\right)")
 
+    def _latex(self, _printer: object) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         side = "" if self.point.is_infinite else f"^{{{self.direction}}}"
         limit = rf"{sp.latex(self.variable)} \to {{{sp.latex(self.point)}}}{side}"
@@ -84,8 +88,11 @@ class Expansion(Terms):
         """The expansion of a SymPy ``function``, such as ``sympy.log``, of this one."""
         return self._expanded(function(self.expr))
 
-    def diff(self, times: int = 1) -> "Expansion":
-        """The expansion of a derivative in the variable."""
+    def diff(self, *order: int | sp.Symbol) -> "Expansion":
+        """The expansion of a derivative: ``diff()``, ``diff(2)`` or ``diff(x, 2)``."""
+        times, *extra = order[order[:1] == (self.variable,) :] or (1,)
+        if extra or not isinstance(times, int | sp.Integer) or times < 0:
+            raise AsymptError(f"diff takes {self.variable} and a count, not {order}")
         slope = self.expr
         for _ in range(times):
             slope = derivative(slope, self.variable)
@@ -147,6 +154,9 @@ class Expansion(Terms):
 
     def __rpow__(self, other: object) -> "Expansion":
         return self._combined(other, lambda own, left: left**own)
+
+    def __pos__(self) -> "Expansion":
+        return self
 
     def __neg__(self) -> "Expansion":
         return self * -1

@@ -9,7 +9,7 @@ from asympt.series.assembly import times_number
 
 _MOST_JOINED_LOGS = 12
 _LONGEST_ORIENTED = 4
-_MOST_PLAIN_KERNELS = 7  # Beyond this SymPy is slow, and no form is plain.
+_LONGEST_REWRITTEN = 150  # Beyond this SymPy is slow, and no form is plain.
 
 
 def _is_constant_log(term: sp.Expr) -> bool:
@@ -49,15 +49,21 @@ def _in_one_logarithm(coefficient: sp.Expr, logs: list[sp.Expr]) -> sp.Expr:
     return polynomial.as_expr().xreplace(values)
 
 
+def _size(expr: sp.Expr) -> int:
+    return sum(1 for _ in sp.preorder_traversal(expr))
+
+
 def plainest(coefficient: sp.Expr, kernels: list[sp.Expr]) -> sp.Expr:
     """Join log(2) + log(pi) as log(2*pi), and use sin² + cos² = 1 where that helps."""
-    if len(kernels) > _MOST_PLAIN_KERNELS:
-        return coefficient
     sines = {k.args[0] for k in kernels if isinstance(k, sp.sin)}
-    if any(isinstance(k, sp.cos) and k.args[0] in sines for k in kernels):
+    has_pair = any(isinstance(k, sp.cos) and k.args[0] in sines for k in kernels)
+    logs = list(filter(_is_constant_log, kernels))
+    if not (has_pair or logs[1:]) or _size(coefficient) > _LONGEST_REWRITTEN:
+        return coefficient
+    if has_pair:
         shorter = [sp.factor(rule(coefficient, max=100)) for rule in (TR5, TR6)]
-        coefficient = min([coefficient, *shorter], key=sp.count_ops)
-    if len(logs := list(filter(_is_constant_log, kernels))) > 1:
+        coefficient = min([coefficient, *shorter], key=_size)
+    if logs[1:]:
         joined = _in_one_logarithm(coefficient, logs).replace(sp.Add, _joined)
         coefficient = sp.factor_terms(joined)
     return coefficient
