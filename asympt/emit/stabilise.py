@@ -145,6 +145,8 @@ def _logarithm(expr: sp.log, doubles: bool) -> sp.Expr:
         return LogScaledTail(argument.args[0]) + sp.log(factor * sp.sqrt(2 * sp.pi))
     if factor == 1 and isinstance(argument, sp.gamma) and argument.args[0].is_positive:
         return sp.loggamma(argument.args[0])
+    if factor == 1 and doubles and argument.is_Pow and (1 / argument).is_Symbol:
+        return -sp.log(argument.base)  # 1/p overflows for the smallest p.
     constant, rest = expr.args[0].as_coeff_Add()
     if constant == 1 and isinstance(-rest, sp.exp):
         return LogOneLessExp((-rest).args[0])
