@@ -90,9 +90,9 @@ def test_theorem_1_is_a_minimum():
     time = design.apex_time.subs(sp.solve([first - 1, second - rho], design[:2]))
     best = dict(zip(design[2:], leading_design()[2:], strict=True))
     inside = 1 / (1 + sp.Symbol("root_rho", positive=True))
-    curvature = sp.hessian(time, design[2:]).subs(best).subs(R, inside)
-    assert sp.factor(curvature[0, 0]).is_positive
-    assert sp.factor(curvature.det()).is_positive
+    (first, mixed), (_, second) = sp.hessian(time, design[2:]).subs(best).tolist()
+    for minor in (first, first * second - mixed**2):
+        assert asympt.tidy(minor.subs(R, inside)).is_positive
 
 
 def test_a_slope_beyond_the_generated_order_gains_digits():
