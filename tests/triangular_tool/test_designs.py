@@ -177,3 +177,14 @@ def test_one_look_is_a_fixed_sample():
     z = (test.upper[0] + test.max_time) / math.sqrt(test.max_time)
     assert test.alpha == pytest.approx(math.erfc(z / math.sqrt(2)) / 2)
     assert test.max_ast == test.max_time
+
+
+@pytest.mark.filterwarnings("ignore::asympt.AsymptWarning")
+def test_equal_rates_give_an_exactly_symmetric_series_design():
+    test = design(0.05, 0.05, "series", order=5)
+    assert (test.a, test.b, test.delta_m) == (test.a_prime, test.b_prime, 0)
+
+
+def test_standard_units_keep_a_tiny_slope():
+    rule = Units().rule(Triangle(1, 1, 1e-12, 0.9))
+    assert (rule.reject.slope, rule.accept.slope) == (-1e-12, 0.9)

@@ -29,7 +29,17 @@ def series(alpha: float, beta: float, order: int) -> Boundaries:
     a, a_prime, b, b_prime = (
         float(parameter(*_m_and_R(alpha, beta), order=order)) for parameter in _SERIES
     )
-    return a, a_prime, b, b_prime
+    return (a, a, b, b) if alpha == beta else (a, a_prime, b, b_prime)
+
+
+def leading_heights(alpha: float, beta: float) -> tuple[float, float]:
+    """a and a′ of Theorem 1, over the root of the time at which its lines meet."""
+    m, R = _m_and_R(alpha, beta)
+    scale = math.sqrt(m / triangular.E_1(R))
+    return (
+        scale * float(triangular.leading_a(R)),
+        scale * float(triangular.leading_a_prime(R)),
+    )
 
 
 def amtt(alpha: float, beta: float) -> Boundaries:
@@ -42,4 +52,6 @@ def amtt(alpha: float, beta: float) -> Boundaries:
 
 def tabulated_delta_m(alpha: float, beta: float) -> float:
     """δ₀ + δ₁/√m + δ₂/m, the last column of Huang's Table 1."""
-    return float(triangular.minimax_delta_m(*_m_and_R(alpha, beta), order=2))
+    m, R = _m_and_R(alpha, beta)
+    terms = triangular.delta_0, triangular.delta_1, triangular.delta_2
+    return sum(float(term(R)) * m ** (-j / 2) for j, term in enumerate(terms))

@@ -55,11 +55,8 @@ def warn_of_misses(test: TriangularTest, name: str, alpha: float, beta: float) -
 def _minimax(alpha: float, beta: float) -> Boundaries:
     # The leading terms at m − 1 are within Newton's reach over the whole range of
     # rates. Later terms grow too fast to help when alpha and beta are far apart.
-    start = Triangle(*asymptotic.series(math.e * alpha, math.e * beta, order=0))
-    root_time = math.sqrt(start.max_time)
-    a, a_prime, b, b_prime = solve_minimax(
-        alpha, beta, start.a / root_time, start.a_prime / root_time
-    )
+    heights = asymptotic.leading_heights(math.e * alpha, math.e * beta)
+    a, a_prime, b, b_prime = solve_minimax(alpha, beta, *heights)
     return (a, a, b, b) if alpha == beta else (a, a_prime, b, b_prime)
 
 

@@ -56,8 +56,9 @@ class Units:
         For a two-sided test, ``opposite_until`` is its cutoff in standard time.
         """
         height = self.sigma / self._half_effect * self.sigma
+        middle = self.theta0 / 2 + self.theta1 / 2
         return SumRule(
-            Line(test.a * height, float(self.theta(-test.b))),
-            Line(-test.a_prime * height, float(self.theta(test.b_prime))),
+            Line(test.a * height, middle - test.b * self._half_effect),
+            Line(-test.a_prime * height, middle + test.b_prime * self._half_effect),
             float(self.sample_size(opposite_until)),
         )
