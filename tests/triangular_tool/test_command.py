@@ -103,7 +103,7 @@ def test_comparison(cli, tmp_path):
         ([*RATES, "--theta1", 1], "needs --sigma"),
         ([*RATES, "--theta1", 0, "--sigma", 1], "must differ"),
         ([*RATES, "--theta1", 1, "--sigma", 0], "sigma must be"),
-        ([*RATES, "--observed", -1, 0], "positive size"),
+        ([*RATES, "--observed", -1, 0], "must be positive"),
     ],
 )
 def test_bad_input(cli, arguments, cause):
