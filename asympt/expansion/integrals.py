@@ -164,7 +164,7 @@ class End:
             if near.scale.facts.known_sign(reach - int(bool(start > 1))) == 1:
                 start = reach
         self._found = Antiderivative(self._far, self._function, 1 / distance, start)
-        self.value = self._found.value
+        self.value, self._point = self._found.value, point
         self.diverges = bool(self._found.hidden or self._found.closed)
         self.anchor = path.xreplace({w: start}) if self.diverges else point
 
@@ -179,6 +179,10 @@ class End:
         )
         rest = sp.S.Zero if sp.expand(rest) == 0 else rest
         tail = sp.Integral(rest, (w, found.start, sp.oo))
+        if self._point.is_finite:
+            # In the distance from the point, where SymPy has a chance to integrate it.
+            rest = sp.expand_mul(rest.xreplace({w: 1 / w}) / w**2)
+            tail = sp.Integral(rest, (w, 0, 1 / found.start))
         return closed_form(tail, self._near.scale.facts) - closed.subs(w, found.start)
 
 

@@ -10,11 +10,17 @@ import sympy as sp
 
 from asympt.errors import AsymptError
 from asympt.expansion.calculus.constants import closed_form
+from asympt.expansion.calculus.exact_sums import (
+    antidifference,
+    rational_product,
+    rational_tail,
+)
 from asympt.expansion.calculus.local import Far, lazy_sum
+from asympt.expansion.calculus.moments import geometric_part, term_by_term, weighted_sum
 from asympt.expansion.calculus.partial_sums import PartialSum, zeta_derivative
 from asympt.expansion.calculus.poisson import poisson_sum
 from asympt.expansion.calculus.ranges import Range, compare, shown
-from asympt.expansion.calculus.separate import scales, separate
+from asympt.expansion.calculus.separate import Separated, scales, separate
 from asympt.expansion.integrals import (
     End,
     NotThisWay,
@@ -26,6 +32,7 @@ from asympt.expansion.registry import asymptotic_sum, expansion_rule
 from asympt.series.power import Exponent
 
 _MOST_WRITTEN_OUT = 200
+_GAMMA_RATIOS = (sp.binomial, sp.beta)
 
 
 @expansion_rule(sp.Sum)
@@ -58,21 +65,42 @@ def _sum(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
     if stop != sp.oo or near.sign(low) <= 0:
         raise AsymptError(f"a fixed range may have at most {_MOST_WRITTEN_OUT} terms")
     k = sp.Dummy(index.name, positive=True)
-    function = _with_cosines(near, function.xreplace({index: k}), k)
+    whole = sp.Dummy(integer=True)
+    plain = function.rewrite(_GAMMA_RATIOS, sp.gamma).xreplace({index: k})
+    # At whole numbers cos(2πk) is 1, and cos(πk) alternates.
+    plain = plain.xreplace(
+        {f: f.subs(k, whole).subs(whole, k) for f in plain.atoms(sp.sin, sp.cos)}
+    )
+    function = _with_cosines(near, plain, k)
+    ratio, rest = geometric_part(plain, k, near.variable)
 
     def attempts() -> Iterator[Callable[[], sp.Expr]]:
+        yield partial(_telescoped, near, plain, k, low, high)
         yield partial(_separated, near, function, k, low, high)
         ends = [_leading_part(near, end) for end in (high, low) if near.varies(end)]
         for scale in dict.fromkeys(itertools.chain(ends, scales(near, function, k))):
             yield partial(_riemann, near, function, k, low, high, scale)
+            yield partial(_short, near, function, k, low, high, scale)
+        yield partial(_in_polygammas, near, plain, k, low, high)
+        yield partial(_dominated, near, function, k, low, high)
+        if ratio != 1 and high == sp.oo and low.is_Integer and low < _MOST_WRITTEN_OUT:
+            for scale in scales(near, rest, k):
+                yield partial(_weighted, near, ratio, rest, k, low, scale)
 
     return first_that_applies(
-        attempts(), "g(k) with a limit that grows, or g(k/n) with a large n"
+        attempts(),
+        "g(k) with a limit that grows, or g(k/n) or q**k g(k/n) with a large n",
     )
 
 
 @expansion_rule(sp.Product)
 def _product(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
+    index, low, high = limits[-1]
+    is_plain = len(limits) == 1 and not (near.varies(function) or near.varies(low))
+    if is_plain and low.is_finite and near.varies(high) and near.limit(high) == sp.oo:
+        closed = rational_product(near, function, index, low, high)
+        if closed is not None:
+            return closed
     return sp.exp(sp.Sum(sp.log(function), *limits))
 
 
@@ -92,7 +120,7 @@ def _with_cosines(near: Near, function: sp.Expr, k: sp.Symbol) -> sp.Expr:
         if not (expr.is_Pow and expr.exp.has(k) and not near.varies(expr)):
             return False
         whole = expr.exp.xreplace({k: sp.Dummy(integer=True)}).is_integer
-        return bool(whole) and near.scale.facts.known_sign(expr.base) == -1
+        return bool(whole) and near.scale.facts.sign(expr.base) == -1
 
     return function.replace(
         alternates,
@@ -189,6 +217,104 @@ def _steep_sum(
     return tail(low) if high == sp.oo else tail(low) - tail(high + 1)
 
 
+def _telescoped(
+    near: Near, function: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr
+) -> sp.Expr:
+    is_hypergeometric = function.has(sp.gamma, sp.factorial)
+    if near.varies(function) or not (
+        is_hypergeometric or function.is_rational_function(k)
+    ):
+        raise NotThisWay
+    if (total := antidifference(function, k)) is None:
+        raise NotThisWay
+    for part in (function, total) * (not near.varies(low)):
+        _require_finite_terms(near, part, k, low)
+    if high != sp.oo:
+        return total.subs(k, high + 1) - total.subs(k, low)
+    if (last := Range(near, k, sp.S.One, sp.oo).limit(total, -1)).is_infinite:
+        raise AsymptError("it diverges")
+    return last - total.subs(k, low)
+
+
+def _in_polygammas(
+    near: Near, function: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr
+) -> sp.Expr:
+    if (tail := rational_tail(near, function, k, low)) is None:
+        raise NotThisWay
+    if high != sp.oo:
+        return tail - rational_tail(near, function, k, high + 1)
+    top, bottom = sp.fraction(sp.cancel(function))
+    if sp.degree(bottom, k) - sp.degree(top, k) < 2:
+        raise AsymptError("it diverges")
+    return tail
+
+
+def _in_scale(
+    near: Near, function: sp.Expr, k: sp.Symbol, n: sp.Expr
+) -> list[Separated]:
+    """``function`` as a sum of terms c(n) g(k/n), for an n that grows."""
+    parts = separate(near, function.xreplace({k: n * k}), k)
+    if near.growth(n) <= 0 or parts is None or any(part.phase != 0 for part in parts):
+        raise NotThisWay
+    return parts
+
+
+def _weighted(
+    near: Near, q: sp.Expr, function: sp.Expr, k: sp.Symbol, low: sp.Expr, n: sp.Expr
+) -> sp.Expr:
+    parts, whole = _in_scale(near, function, k, n), Range(near, k, sp.S.Zero, sp.oo)
+    total = sp.Add(*(p.outer * weighted_sum(whole, p.amplitude, q, n) for p in parts))
+    return total - _written_out(q**k * function, k, sp.S.One, int(low) - 1)
+
+
+def _dominated(
+    near: Near, function: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr
+) -> sp.Expr:
+    """a(k) exp(λ h(k)) with a falling h: each term dwarfs all later ones."""
+    parts = separate(near, function, k)
+    if high != sp.oo or near.varies(low) or parts is None or len(parts) > 1:
+        raise NotThisWay
+    outer, amplitude, large, phase = parts[0]
+    if phase == 0 or near.growth(large) <= 0:
+        raise NotThisWay
+    whole = Range(near, k, low, sp.oo)
+    if whole.sign(near.sign(large) * phase.diff(k)) != -1:
+        raise NotThisWay
+    _require_finite_terms(near, amplitude * phase, k, low)
+    far, path = whole.at_end(k, -1)
+    local, depth = (part.xreplace({k: path}) for part in (amplitude, phase))
+    excess = sp.log(far.leading(local)[1] * far.variable**2)
+    if far.sign(excess) > 0 and far.growth(excess / depth) > 0:
+        raise AsymptError("it diverges")
+    envelope = sp.exp(large * phase)
+    return outer * asymptotic_sum(
+        lambda j: (amplitude * envelope).subs(k, low + j),
+        lambda j: envelope.subs(k, low + j),
+        sp.Sum(amplitude * envelope, (k, low, sp.oo)),
+    )
+
+
+def _short(
+    near: Near, function: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, n: sp.Expr
+) -> sp.Expr:
+    """A sum of g(k/n) that ends while k/n is still small."""
+    parts = _in_scale(near, function, k, n)
+    if high == sp.oo or near.growth(high / n) >= 0:
+        raise NotThisWay
+
+    def moment(e: sp.Expr) -> sp.Expr:
+        if not e > -1:
+            raise AsymptError("its terms are too large at the low end")
+        return sp.Sum(k**e, (k, low, high)) / n**e / high
+
+    def one(g: sp.Expr) -> sp.Expr:
+        exact = sp.Sum(g.xreplace({k: k / n}), (k, low, high)) / high
+        whole = Range(near, k, sp.S.Zero, sp.Rational(1, 1000))
+        return high * term_by_term(whole, g, moment, lambda e: (high / n) ** e, exact)
+
+    return sp.Add(*(part.outer * one(part.amplitude) for part in parts))
+
+
 def _leading_part(near: Near, end: sp.Expr) -> sp.Expr:
     return end.as_independent(near.variable, as_Add=True)[1]
 
@@ -206,10 +332,7 @@ def _riemann(
     A term s**e of g, in the distance s from an end, gives ζ(−e) n**−e. For a smooth g
     this is Euler-Maclaurin, and it holds too for powers and logarithms at an end.
     """
-    parts = separate(near, function.xreplace({k: n * k}), k)
-    if near.growth(n) <= 0 or parts is None or any(part.phase != 0 for part in parts):
-        raise NotThisWay
-    ends = []
+    parts, ends = _in_scale(near, function, k, n), []
     for end, side in ((low, 1), (high, -1)):
         place = end if end.is_infinite else sp.cancel(_leading_part(near, end) / n)
         offset = sp.S.Zero if end.is_infinite else sp.expand(side * (end - place * n))

@@ -148,14 +148,31 @@ def finite_sum(function: Function, low: int, high: int) -> Any:
     if high < low - 1:
         return -finite_sum(function, high + 1, low - 1)
     if high - low > MAX_SUMMANDS:
-        raise NoValue(f"a sum has more than {MAX_SUMMANDS} terms")
+        return _long_sum(function, low, high)
     return mp.fsum(map(function, range(low, high + 1)))
 
 
+def _long_sum(function: Function, low: int, high: int) -> Any:
+    """Terms near each end, and between them an integral with Gregory's corrections."""
+    depth, total = mp.mp.dps, mp.mpf(0)
+    skipped = min(4 * depth, MAX_SUMMANDS // 4)
+    for end, side in ((low, 1), (high, -1)):
+        terms = [function(end + side * j) for j in range(skipped + depth)]
+        if not (steps := _differences(terms[skipped:])):
+            raise NoValue(f"a sum has more than {MAX_SUMMANDS} terms")
+        total += mp.fsum(terms[:skipped]) + mp.fdot(_gregory(len(steps)), steps)
+    return total + integral(function, mp.mpf(low + skipped), mp.mpf(high - skipped))
+
+
 def infinite_sum(function: Function, low: int) -> Any:
-    """The sum from ``low`` on, of terms that die out, are smooth, or alternate."""
+    """The sum from ``low`` on, of terms that die out, are smooth, or oscillate."""
     terms: list[Any] = []
     depth, total = mp.mp.dps, mp.mpf(0)
+
+    def dies_out(k: int) -> bool:
+        far = (function(2 * (k + 10**6) + j) for j in range(3))
+        return max(map(abs, far)) < max(map(abs, terms[-depth:])) * 0.9
+
     for k in range(low, low + MAX_SUMMANDS):
         terms.append(function(k))
         total += terms[-1]
@@ -166,14 +183,27 @@ def infinite_sum(function: Function, low: int) -> Any:
         last = terms[-depth:]
         head = mp.fsum(terms[:-depth])
         if steps := _differences([t * (-1) ** j for j, t in enumerate(last)]):
-            if not abs(function(2 * (k + 10**6))) < abs(last[0]):
+            if not dies_out(k):
                 break
             # Euler's transformation, DLMF 3.9.2.
             return head + mp.fsum(d / (-2) ** j for j, d in enumerate(steps)) / 2
         if steps := _differences(last):
             tail = integral(function, mp.mpf(k - depth + 1), mp.inf)
             return head + tail + mp.fdot(_gregory(len(steps)), steps)
+        if (steady := _averaged(terms)) is not None and dies_out(k):
+            return steady
     raise NoValue("a sum converges too slowly")
+
+
+def _averaged(terms: list[Any]) -> Any:
+    """The sum of oscillating terms under a smooth cutoff, if two cutoffs agree on it."""
+    if sum(a.real * b.real < 0 for a, b in itertools.pairwise(terms)) < 16:
+        return None
+    edge, found = mp.sqrt(mp.mp.prec * 0.7), []
+    for count in (len(terms), len(terms) * 3 // 4):
+        weights = (mp.erfc(edge * (2 * j - count) / count) / 2 for j in range(count))
+        found.append(mp.fdot(weights, terms))
+    return found[0] if abs(found[0] - found[1]) < abs(found[0]) * mp.eps**0.7 else None
 
 
 def _differences(values: list[Any]) -> list[Any]:

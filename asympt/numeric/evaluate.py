@@ -7,6 +7,7 @@ precision: digits on which two evaluations agree are then real.
 
 import random
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import mpmath as mp
@@ -93,7 +94,10 @@ class Evaluator:
         if isinstance(expr, Step):
             return self._value(expr.definition, known)
         if isinstance(expr, sp.Integral | sp.Sum):
-            return self._blurred(self._over_range(expr, known))
+            if expr.free_symbols:
+                return self._blurred(self._over_range(expr, known))
+            # A constant is wanted at every point, and at slightly different precisions.
+            return self._blurred(+_constant(expr, -(-mp.mp.prec // 32) * 32))
         if isinstance(expr, sp.Product):
             return self._value(
                 sp.exp(sp.Sum(sp.log(expr.function), *expr.limits)), known
@@ -249,6 +253,12 @@ class Evaluator:
                 wave = abs(self(rate, known)), self(power, known)
                 return wavy_integral(function, ends[0], *wave)
         return integral(function, *ends)
+
+
+@lru_cache(maxsize=256)
+def _constant(expr: sp.Integral | sp.Sum, bits: int) -> Any:
+    with mp.workprec(bits):
+        return Evaluator()._over_range(expr, {})
 
 
 def _sum(function: Callable[[Any], Any], low: Any, high: Any) -> Any:

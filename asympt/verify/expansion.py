@@ -63,6 +63,7 @@ _POWERS = _Ladder(tuple(mpq(10) ** (3 * 2**k) for k in range(5)), 1e-9)
 _FAR_POWERS = _Ladder(tuple(mpq(10) ** (24 * 2**k) for k in range(7)), 1e-5)
 _MODERATE = _Ladder(tuple(mpq(5 * 2**k) for k in range(19)), 1e-5)
 _COSTLY = _Ladder(_MODERATE.rungs[:11], 1e-4)
+_COSTLY_FAR = _Ladder(_POWERS.rungs, _COARSEST_RESOLUTION)
 _NEAR = _Ladder(tuple(mpq(k, 2) for k in range(3, 40)), 1e-5)
 
 
@@ -208,6 +209,10 @@ def _judge(claim: _Claim, clock: _Clock, is_costly: bool) -> Verdict:
     if claim.remainder == 0:
         return _judge_exact(claim, clock)
     verdict, reach = _climb(claim, _COSTLY if is_costly else _POWERS, clock)
+    if is_costly and reach and verdict.status == "undecided":
+        # A logarithmic scale needs points that are far out, however dear they are.
+        further = _climb(claim, _COSTLY_FAR, clock)[0]
+        return verdict if further.status == "undecided" else further
     if is_costly or verdict.resolution <= _POWERS.enough:
         return verdict
     if reach:

@@ -1,5 +1,6 @@
 """Partial sums of a function of the index, as their upper limit tends to infinity."""
 
+import contextlib
 import math
 from dataclasses import replace
 from functools import cache
@@ -14,6 +15,7 @@ from asympt.expansion.calculus.accumulate import (
     integration_steps,
 )
 from asympt.expansion.calculus.constants import closed_form
+from asympt.expansion.calculus.exact_sums import rational_tail
 from asympt.expansion.calculus.local import Far
 from asympt.expansion.rules.zeta import ZetaDerivative
 
@@ -67,7 +69,8 @@ class PartialSum(Accumulation):
         slope = carrier.diff(self.t)
         if (limit := self.far.limit(slope)).is_infinite:
             raise AsymptError("part of its terms varies faster than a geometric series")
-        return limit, sp.expand(slope - limit)
+        drift = sp.expand(slope - limit)
+        return limit, sp.S.Zero if self.far.is_zero(drift) else drift
 
     def gain(self, carrier: sp.Expr) -> sp.Expr:
         if carrier == 0:
@@ -154,17 +157,12 @@ class PartialSum(Accumulation):
 
 def _infinite_sum(far: Far, function: sp.Expr, start: sp.Expr) -> sp.Expr:
     t, k = far.variable, sp.Dummy("k", integer=True, positive=True)
-    if function != 0 and function.is_rational_function(t):
-        total = sp.S.Zero
-        for term in sp.Add.make_args(sp.apart(sp.cancel(function), t)):
-            c, rest = term.as_independent(t, as_Add=False)
-            base, power = rest.as_base_exp()
-            if (slope := base.diff(t)).has(t) or not power < 0:
-                break
-            shift, m = start + base.subs(t, 0) / slope, int(-power)
-            c *= slope**power * (-1) ** m / math.factorial(m - 1)
-            total += c * sp.polygamma(m - 1, shift)  # DLMF 5.7.6 and 5.15.1
-        else:
+    # Where a pole cannot be ruled out for a fraction, the sum is left as it is.
+    with contextlib.suppress(AsymptError):
+        if (
+            function != 0
+            and (total := rational_tail(far, function, t, start)) is not None
+        ):
             return total
     return closed_form(
         sp.Sum(function.xreplace({t: k}), (k, start, sp.oo)), far.scale.facts

@@ -89,6 +89,7 @@ class Range:
 
     def __init__(self, near: Near, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> None:
         self.near, self.t, self.low, self.high = near, t, low, high
+        self._limits: dict[tuple[sp.Expr, int], sp.Expr] = {}
         s = sp.Dummy("s", positive=True)
         if low.is_infinite:
             self._inside = sp.Dummy(real=True) if high.is_infinite else high - s
@@ -102,8 +103,10 @@ class Range:
         return far, expr.xreplace({self.t: far.towards(end, side)})
 
     def limit(self, expr: sp.Expr, side: int) -> sp.Expr:
-        far, local = self.at_end(expr, side)
-        return far.limit(local)
+        if (expr, side) not in self._limits:
+            far, local = self.at_end(expr, side)
+            self._limits[expr, side] = far.limit(local)
+        return self._limits[expr, side]
 
     def sign(self, expr: sp.Expr, depth: int = _DERIVATIVES) -> int | None:
         """1 or -1 if ``expr`` is proved to keep that sign, and otherwise None."""
