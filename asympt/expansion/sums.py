@@ -75,7 +75,7 @@ def _sum(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
     ratio, rest = geometric_part(plain, k, near.variable)
 
     def attempts() -> Iterator[Callable[[], sp.Expr]]:
-        yield partial(_telescoped, near, plain, k, low, high)
+        yield partial(_telescoped, near, function, k, low, high)
         yield partial(_separated, near, function, k, low, high)
         ends = [_leading_part(near, end) for end in (high, low) if near.varies(end)]
         for scale in dict.fromkeys(itertools.chain(ends, scales(near, function, k))):
@@ -220,10 +220,7 @@ def _steep_sum(
 def _telescoped(
     near: Near, function: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr
 ) -> sp.Expr:
-    is_hypergeometric = function.has(sp.gamma, sp.factorial)
-    if near.varies(function) or not (
-        is_hypergeometric or function.is_rational_function(k)
-    ):
+    if near.varies(function) or function.has(sp.sin, sp.cos, sp.log):
         raise NotThisWay
     if (total := antidifference(function, k)) is None:
         raise NotThisWay

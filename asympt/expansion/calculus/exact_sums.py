@@ -16,6 +16,8 @@ def antidifference(function: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
     """F with F(k + 1) − F(k) = ``function``, by Gosper's algorithm."""
     try:
         with cpu_limit(_SECONDS):
+            if function.is_polynomial(k) or not function.is_hypergeometric(k):
+                return None
             factor = gosper_term(function, k)
             return None if factor is None else sp.factor(factor * function)
     except (NoValue, sp.PolynomialError):

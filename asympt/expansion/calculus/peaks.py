@@ -101,7 +101,7 @@ def _from_peak(
     if far.is_zero(weight):
         return sp.S.Zero
     start = far.scale.leading_term(far.node(weight))[1].get(far.scale.base, 0)
-    if far.scale.facts.sign(sp.S(start) + 1) <= 0:
+    if not start > -1:
         raise AsymptError(f"it diverges at {part.low if side > 0 else part.high}")
     integrand = amplitude * sp.exp(large * (phase - top))
     exact = sp.Integral(integrand, (part.t, part.low, part.high))
