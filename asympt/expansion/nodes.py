@@ -266,9 +266,9 @@ class Summed(Node):
             (self.scale.leading_term(node)[1]).get(level, 0) for node in nodes[-2:]
         )
         if fastest(node.level for node in nodes) is not level or not before < order:
-            raise AsymptError(
-                f"cannot expand {self.exact}: its arguments vary on unlike scales"
-            )
+            parts = self.exact.atoms(sp.Function) - self.exact.atoms(sp.exp, sp.log)
+            name = max(map(str, parts or [self.exact]), key=lambda s: (len(s), s))
+            raise AsymptError(f"the parts of {name} vary on unlike scales")
         total = Series(self.scale.ring, {}, order)
         for k, node in enumerate(nodes[:count]):
             try:

@@ -39,6 +39,10 @@ def _large_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
             z,
         )
         return sp.sqrt(2 / sp.pi) / sp.sqrt(z) * pair[kind is _Y]
+    if kind is _I and nu.could_extract_minus_sign():
+        # DLMF 10.27.2: the two orders have one series, and differ beyond all its terms.
+        decaying = 2 * sp.sin(sp.pi * nu) / sp.pi * _large_argument(_K, -nu, z)
+        return _large_argument(_I, -nu, z) - decaying
     sign, size = (-1, 1) if kind is _I else (1, sp.pi)
 
     def factor(w: sp.Expr) -> sp.Expr:

@@ -152,7 +152,7 @@ def _min(near: Near, *values: sp.Expr) -> sp.Expr:
 @expansion_rule(sp.floor)
 def _floor(near: Near, z: sp.Expr) -> sp.Expr:
     limit = near.limit(z)
-    if not (limit.is_finite and (limit.is_number or limit.is_integer)):
+    if limit.is_infinite or not (limit.is_number or limit.is_integer):
         raise AsymptError(f"{z} must tend to a finite number")
     whole = sp.floor(limit)
     return whole - 1 if near.sign(z - whole) < 0 else whole

@@ -138,10 +138,17 @@ def _double_factorial(near: Near, n: sp.Expr) -> sp.Expr:
     return 2 ** (n / 2) * sp.gamma(n / 2 + 1) * (1 if n.is_even else sp.sqrt(2 / sp.pi))
 
 
+@expansion_rule(sp.binomial)
+def _binomial(near: Near, n: sp.Expr, k: sp.Expr) -> sp.Expr:
+    """DLMF 1.2.6, which for a large whole k keeps clear of the poles."""
+    if k.is_integer and not near.varies(n) and near.limit(k) is sp.oo:
+        return (-1) ** k * sp.gamma(k - n) / sp.gamma(-n) / sp.gamma(k + 1)
+    return sp.gamma(n + 1) / sp.gamma(k + 1) / sp.gamma(n - k + 1)
+
+
 # DLMF 5.4.1, 5.12.1, 5.2.5 and 26.5.1.
 _DEFINITIONS = {
     sp.factorial: lambda z: sp.gamma(z + 1),
-    sp.binomial: lambda n, k: sp.gamma(n + 1) / sp.gamma(k + 1) / sp.gamma(n - k + 1),
     sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
     sp.RisingFactorial: lambda z, k: sp.gamma(z + k) / sp.gamma(z),
     sp.FallingFactorial: lambda z, k: sp.gamma(z + 1) / sp.gamma(z - k + 1),

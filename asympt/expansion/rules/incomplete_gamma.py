@@ -74,11 +74,13 @@ def _transition(a: sp.Expr, z: sp.Expr) -> sp.Expr:
 
 
 def _varying_order(near: Near, a: sp.Expr, z: sp.Expr) -> tuple[bool, sp.Expr]:
-    if near.sign(z) <= 0:
-        raise AsymptError(f"when its order varies, {z} must be positive")
     order, argument = near.limit(a), near.limit(z)
+    if near.sign(z) < 0 and order is sp.oo:
+        return False, -_outer(near, a, z, -sp.lowergamma(a, z))
+    if near.sign(z) <= 0:
+        raise AsymptError(f"unless its order tends to oo, {z} must be positive")
     if argument == 0 and (
-        order.is_finite or (order > 0 and near.growth(sp.log(z) / sp.log(a)) >= 0)
+        not order.is_infinite or (order > 0 and near.growth(sp.log(z) / sp.log(a)) >= 0)
     ):
         # DLMF 8.7.1.
         return False, z**a * asymptotic_sum(
@@ -88,7 +90,7 @@ def _varying_order(near: Near, a: sp.Expr, z: sp.Expr) -> tuple[bool, sp.Expr]:
         )
     if order is sp.oo and near.growth((z - a) ** 2 / a) <= 0:
         return True, _transition(a, z)
-    if order.is_finite and argument.is_finite:
+    if not (order.is_infinite or argument.is_infinite):
         raise AsymptError("its derivatives in the order have no closed form")
     if near.sign(z - a) > 0:
         return True, _outer(near, a, z, sp.uppergamma(a, z))
