@@ -132,14 +132,14 @@ def type1(
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
     the result is NaN outside the domain. Doubles hold their digits for m in
-    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
-    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], a_5 in [-30,
-    30], a_6 in [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30,
-    30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4 in [-30, 30], ap_5 in [-30,
-    30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30],
-    b_6 in [-30, 30], b_7 in [-30, 30], b_8 in [-30, 30], bp_2 in [-30, 30], bp_3
-    in [-30, 30], bp_4 in [-30, 30], bp_5 in [-30, 30], bp_6 in [-30, 30], bp_7
-    in [-30, 30]; beyond, the mpmath twin computes each point, which is much
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-1.5, 1.5], a_0 in [-30, 30], a_1
+    in [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], a_5 in
+    [-30, 30], a_6 in [-30, 30], ap_m1 in [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in
+    [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4 in [-30, 30], ap_5 in
+    [-30, 30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in [-30,
+    30], b_6 in [-30, 30], b_7 in [-30, 30], b_8 in [-30, 30], bp_2 in [-30, 30],
+    bp_3 in [-30, 30], bp_4 in [-30, 30], bp_5 in [-30, 30], bp_6 in [-30, 30],
+    bp_7 in [-30, 30]; beyond, the mpmath twin computes each point, which is much
     slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
@@ -326,9 +326,9 @@ def type1_coefficients(
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
-    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    in [-1.5, 1.5], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
     [-30, 30], a_4 in [-30, 30], a_5 in [-30, 30], a_6 in [-30, 30], ap_m1 in
-    [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in
+    [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in
     [-30, 30], ap_4 in [-30, 30], ap_5 in [-30, 30], b_2 in [-30, 30], b_3 in
     [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30], b_6 in [-30, 30], b_7 in [-30,
     30], b_8 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in [-30,
@@ -375,7 +375,7 @@ def type1_coefficients(
 
 _type1_coefficients_domain = _rt.Domain(
     _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
-    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_m1", measured=(-1.5, 1.5)),
     _rt.Interval("a_0", measured=(-30.0, 30.0)),
     _rt.Interval("a_1", measured=(-30.0, 30.0)),
     _rt.Interval("a_2", measured=(-30.0, 30.0)),
@@ -383,7 +383,7 @@ _type1_coefficients_domain = _rt.Domain(
     _rt.Interval("a_4", measured=(-30.0, 30.0)),
     _rt.Interval("a_5", measured=(-30.0, 30.0)),
     _rt.Interval("a_6", measured=(-30.0, 30.0)),
-    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_m1", measured=(-1.5, 1.5)),
     _rt.Interval("ap_0", measured=(-30.0, 30.0)),
     _rt.Interval("ap_1", measured=(-30.0, 30.0)),
     _rt.Interval("ap_2", measured=(-30.0, 30.0)),
@@ -1139,10 +1139,10 @@ def c_12(
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
-    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], ap_m1 in
-    [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], b_2 in [-30, 30], b_3 in [-30,
-    30], b_4 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30]; beyond, the
-    mpmath twin computes each point, which is much slower.
+    in [-1.5, 1.5], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], ap_m1
+    in [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in [-30, 30], b_2 in [-30, 30], b_3
+    in [-30, 30], b_4 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30]; beyond,
+    the mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
@@ -1161,11 +1161,11 @@ def c_12(
 
 _c_12_domain = _rt.Domain(
     _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
-    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_m1", measured=(-1.5, 1.5)),
     _rt.Interval("a_0", measured=(-30.0, 30.0)),
     _rt.Interval("a_1", measured=(-30.0, 30.0)),
     _rt.Interval("a_2", measured=(-30.0, 30.0)),
-    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_m1", measured=(-1.5, 1.5)),
     _rt.Interval("ap_0", measured=(-30.0, 30.0)),
     _rt.Interval("ap_1", measured=(-30.0, 30.0)),
     _rt.Interval("b_2", measured=(-30.0, 30.0)),
@@ -1296,15 +1296,15 @@ def type2(
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
     the result is NaN outside the domain. Doubles hold their digits for m in
-    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
-    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], a_5 in [-30,
-    30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30,
-    30], ap_3 in [-30, 30], ap_4 in [-30, 30], ap_5 in [-30, 30], ap_6 in [-30,
-    30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30],
-    b_6 in [-30, 30], b_7 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30],
-    bp_4 in [-30, 30], bp_5 in [-30, 30], bp_6 in [-30, 30], bp_7 in [-30, 30],
-    bp_8 in [-30, 30]; beyond, the mpmath twin computes each point, which is much
-    slower.
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-1.5, 1.5], a_0 in [-30, 30], a_1
+    in [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], a_5 in
+    [-30, 30], ap_m1 in [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2
+    in [-30, 30], ap_3 in [-30, 30], ap_4 in [-30, 30], ap_5 in [-30, 30], ap_6
+    in [-30, 30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in
+    [-30, 30], b_6 in [-30, 30], b_7 in [-30, 30], bp_2 in [-30, 30], bp_3 in
+    [-30, 30], bp_4 in [-30, 30], bp_5 in [-30, 30], bp_6 in [-30, 30], bp_7 in
+    [-30, 30], bp_8 in [-30, 30]; beyond, the mpmath twin computes each point,
+    which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8)
@@ -1490,8 +1490,8 @@ def type2_coefficients(
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
-    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
-    [-30, 30], a_4 in [-30, 30], a_5 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
+    in [-1.5, 1.5], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], a_4 in [-30, 30], a_5 in [-30, 30], ap_m1 in [-1.5, 1.5], ap_0 in
     [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4 in
     [-30, 30], ap_5 in [-30, 30], ap_6 in [-30, 30], b_2 in [-30, 30], b_3 in
     [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30], b_6 in [-30, 30], b_7 in [-30,
@@ -1539,14 +1539,14 @@ def type2_coefficients(
 
 _type2_coefficients_domain = _rt.Domain(
     _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
-    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_m1", measured=(-1.5, 1.5)),
     _rt.Interval("a_0", measured=(-30.0, 30.0)),
     _rt.Interval("a_1", measured=(-30.0, 30.0)),
     _rt.Interval("a_2", measured=(-30.0, 30.0)),
     _rt.Interval("a_3", measured=(-30.0, 30.0)),
     _rt.Interval("a_4", measured=(-30.0, 30.0)),
     _rt.Interval("a_5", measured=(-30.0, 30.0)),
-    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_m1", measured=(-1.5, 1.5)),
     _rt.Interval("ap_0", measured=(-30.0, 30.0)),
     _rt.Interval("ap_1", measured=(-30.0, 30.0)),
     _rt.Interval("ap_2", measured=(-30.0, 30.0)),
@@ -2317,10 +2317,10 @@ def c_22(
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
-    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
-    [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], b_2 in [-30, 30], b_3 in
-    [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in [-30, 30]; beyond,
-    the mpmath twin computes each point, which is much slower.
+    in [-1.5, 1.5], a_0 in [-30, 30], a_1 in [-30, 30], ap_m1 in [-1.5, 1.5],
+    ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], b_2 in [-30, 30],
+    b_3 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in [-30, 30];
+    beyond, the mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (8) and Appendix B
@@ -2339,10 +2339,10 @@ def c_22(
 
 _c_22_domain = _rt.Domain(
     _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
-    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_m1", measured=(-1.5, 1.5)),
     _rt.Interval("a_0", measured=(-30.0, 30.0)),
     _rt.Interval("a_1", measured=(-30.0, 30.0)),
-    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_m1", measured=(-1.5, 1.5)),
     _rt.Interval("ap_0", measured=(-30.0, 30.0)),
     _rt.Interval("ap_1", measured=(-30.0, 30.0)),
     _rt.Interval("ap_2", measured=(-30.0, 30.0)),
@@ -8079,9 +8079,9 @@ def b_series(
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
     the result is NaN outside the domain. Doubles hold their digits for m in
-    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
-    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], ap_m1 in
-    [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-1.5, 1.5], a_0 in [-30, 30], a_1
+    in [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], a_4 in [-30, 30], ap_m1 in
+    [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in
     [-30, 30]; beyond, the mpmath twin computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
@@ -8183,8 +8183,8 @@ def b_series_coefficients(
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
-    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
-    [-30, 30], a_4 in [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in
+    in [-1.5, 1.5], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], a_4 in [-30, 30], ap_m1 in [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in
     [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30]; beyond, the mpmath twin
     computes each point, which is much slower.
 
@@ -8211,13 +8211,13 @@ def b_series_coefficients(
 
 _b_series_coefficients_domain = _rt.Domain(
     _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
-    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_m1", measured=(-1.5, 1.5)),
     _rt.Interval("a_0", measured=(-30.0, 30.0)),
     _rt.Interval("a_1", measured=(-30.0, 30.0)),
     _rt.Interval("a_2", measured=(-30.0, 30.0)),
     _rt.Interval("a_3", measured=(-30.0, 30.0)),
     _rt.Interval("a_4", measured=(-30.0, 30.0)),
-    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_m1", measured=(-1.5, 1.5)),
     _rt.Interval("ap_0", measured=(-30.0, 30.0)),
     _rt.Interval("ap_1", measured=(-30.0, 30.0)),
     _rt.Interval("ap_2", measured=(-30.0, 30.0)),
@@ -8686,10 +8686,11 @@ def bp_series(
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
     the result is NaN outside the domain. Doubles hold their digits for m in
-    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
-    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
-    [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4 in
-    [-30, 30]; beyond, the mpmath twin computes each point, which is much slower.
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-1.5, 1.5], a_0 in [-30, 30], a_1
+    in [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], ap_m1 in [-1.5, 1.5], ap_0
+    in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], ap_4
+    in [-30, 30]; beyond, the mpmath twin computes each point, which is much
+    slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
     (7), (9) and (12)
@@ -8790,9 +8791,9 @@ def bp_series_coefficients(
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
-    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
-    [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in
-    [-30, 30], ap_3 in [-30, 30], ap_4 in [-30, 30]; beyond, the mpmath twin
+    in [-1.5, 1.5], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], ap_m1 in [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2
+    in [-30, 30], ap_3 in [-30, 30], ap_4 in [-30, 30]; beyond, the mpmath twin
     computes each point, which is much slower.
 
     Source: Huang, Asymptotic design of general triangular stopping boundaries,
@@ -8818,12 +8819,12 @@ def bp_series_coefficients(
 
 _bp_series_coefficients_domain = _rt.Domain(
     _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
-    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_m1", measured=(-1.5, 1.5)),
     _rt.Interval("a_0", measured=(-30.0, 30.0)),
     _rt.Interval("a_1", measured=(-30.0, 30.0)),
     _rt.Interval("a_2", measured=(-30.0, 30.0)),
     _rt.Interval("a_3", measured=(-30.0, 30.0)),
-    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_m1", measured=(-1.5, 1.5)),
     _rt.Interval("ap_0", measured=(-30.0, 30.0)),
     _rt.Interval("ap_1", measured=(-30.0, 30.0)),
     _rt.Interval("ap_2", measured=(-30.0, 30.0)),
@@ -9319,9 +9320,9 @@ def ast_series(
 
     Domain: m in (0, inf); R in (0, 1); the others real. Arguments broadcast, and
     the result is NaN outside the domain. Doubles hold their digits for m in
-    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-2, 2], a_0 in [-30, 30], a_1 in
-    [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], ap_m1 in [-2, 2], ap_0 in
-    [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], b_2 in
+    [1e-06, inf], R in [0.01, 0.85], a_m1 in [-1.5, 1.5], a_0 in [-30, 30], a_1
+    in [-30, 30], a_2 in [-30, 30], a_3 in [-30, 30], ap_m1 in [-1.5, 1.5], ap_0
+    in [-30, 30], ap_1 in [-30, 30], ap_2 in [-30, 30], ap_3 in [-30, 30], b_2 in
     [-30, 30], b_3 in [-30, 30], b_4 in [-30, 30], b_5 in [-30, 30], bp_2 in
     [-30, 30], bp_3 in [-30, 30], bp_4 in [-30, 30], bp_5 in [-30, 30], delta_1
     in [-30, 30], delta_2 in [-30, 30], delta_3 in [-30, 30], delta_4 in [-30,
@@ -9487,9 +9488,9 @@ def ast_series_coefficients(
 
     Domain: R in (0, 1); the others real. Arguments broadcast, and the result is
     NaN outside the domain. Doubles hold their digits for R in [0.01, 0.85], a_m1
-    in [-2, 2], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
-    [-30, 30], ap_m1 in [-2, 2], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2 in
-    [-30, 30], ap_3 in [-30, 30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in
+    in [-1.5, 1.5], a_0 in [-30, 30], a_1 in [-30, 30], a_2 in [-30, 30], a_3 in
+    [-30, 30], ap_m1 in [-1.5, 1.5], ap_0 in [-30, 30], ap_1 in [-30, 30], ap_2
+    in [-30, 30], ap_3 in [-30, 30], b_2 in [-30, 30], b_3 in [-30, 30], b_4 in
     [-30, 30], b_5 in [-30, 30], bp_2 in [-30, 30], bp_3 in [-30, 30], bp_4 in
     [-30, 30], bp_5 in [-30, 30], delta_1 in [-30, 30], delta_2 in [-30, 30],
     delta_3 in [-30, 30], delta_4 in [-30, 30], delta_5 in [-30, 30]; beyond, the
@@ -9530,12 +9531,12 @@ def ast_series_coefficients(
 
 _ast_series_coefficients_domain = _rt.Domain(
     _rt.Interval("R", low=0.0, high=1.0, ends="()", measured=(0.01, 0.85)),
-    _rt.Interval("a_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("a_m1", measured=(-1.5, 1.5)),
     _rt.Interval("a_0", measured=(-30.0, 30.0)),
     _rt.Interval("a_1", measured=(-30.0, 30.0)),
     _rt.Interval("a_2", measured=(-30.0, 30.0)),
     _rt.Interval("a_3", measured=(-30.0, 30.0)),
-    _rt.Interval("ap_m1", measured=(-2.0, 2.0)),
+    _rt.Interval("ap_m1", measured=(-1.5, 1.5)),
     _rt.Interval("ap_0", measured=(-30.0, 30.0)),
     _rt.Interval("ap_1", measured=(-30.0, 30.0)),
     _rt.Interval("ap_2", measured=(-30.0, 30.0)),

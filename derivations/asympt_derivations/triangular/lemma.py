@@ -117,7 +117,7 @@ def _exact(
 
     def reference(abar: Any, bbar: Any, q: Any, **xi: Any) -> Any:
         with exact.guarded(abar):
-            design = 2 * abar * q, 2 * abar * (1 - q), bbar, bbar
+            design: exact.Vector = 2 * abar * q, 2 * abar * (1 - q), bbar, bbar
             drift = bbar * (2 * position(q, **xi) - 1)
             if not side:
                 return (exact.expected_time if is_time else exact.accept)(design, drift)

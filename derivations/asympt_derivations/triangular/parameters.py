@@ -37,7 +37,7 @@ def coefficient(letter: str, index: int, optional: bool = False) -> asympt.Param
         latex=f"{_LETTERS[letter]}_{{{index}}}",
         default=0 if optional else None,
         typical=(-1, 1),
-        measured=(-2, 2) if index == -1 else (-30, 30),
+        measured=(-1.5, 1.5) if index == -1 else (-30, 30),
     )
 
 
