@@ -14,6 +14,7 @@ from asympt.series.domain import Element
 from asympt.series.power import OrderTooLow
 
 _MOST_LARGE_TERMS = 200
+_LONGEST_SIMPLIFIED = 25
 
 
 def is_real(node: Node) -> bool:
@@ -46,7 +47,8 @@ def steady(scale: Scale, coefficient: Element) -> sp.Expr:
     if x not in value.free_symbols:
         return value
     factor, wave = sp.factor_terms(value).as_independent(x, as_Add=False)
-    for simplify in (sp.S, sp.trigsimp):
+    is_short = sp.count_ops(wave) < _LONGEST_SIMPLIFIED
+    for simplify in (sp.S, sp.trigsimp)[: 1 + is_short]:
         bounds = _range(simplify(wave), x)
         if isinstance(bounds, sp.AccumBounds):
             if bounds.min.is_positive and bounds.max.is_finite:

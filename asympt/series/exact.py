@@ -41,6 +41,14 @@ def _prime_powers(value: sp.Rational) -> dict[int, int]:
     return sp.factorrat(value, limit=_TRIAL_DIVISION_LIMIT)
 
 
+def _is_surd(kernel: sp.Expr) -> bool:
+    """Whether a kernel is i or the square root of a prime."""
+    is_root = kernel.is_Pow and kernel.exp is sp.S.Half
+    return kernel is sp.I or bool(
+        is_root and kernel.base.is_Integer and kernel.base.is_prime
+    )
+
+
 def _reads_better_negated(factor: sp.Expr) -> bool:
     """True for R - 1 when R is typically below 1. The choice is one of looks alone."""
     symbols = factor.free_symbols
@@ -103,19 +111,41 @@ class Exact(Domain):
                 degrees = polynomial.degrees()
         return polynomial
 
+    def _cancelled(self, numerator: Any, denominator: Any) -> tuple[Any, Any]:
+        reduced = self._reduced(denominator)
+        if reduced.is_zero():
+            raise AsymptError("division by zero in a coefficient")
+        if all(map(_is_surd, (kernel for _, kernel in self._used(reduced)))):
+            while used := self._used(reduced):
+                root = self._generators[-1 - used[0][0]]
+                conjugate = reduced - 2 * root * (reduced // root)
+                numerator = self._reduced(numerator * conjugate)
+                reduced = self._reduced(reduced * conjugate)
+            return numerator, reduced
+        # Once reduced, (a + √2)² and (a + √2)³ show no common factor, and the
+        # denominators of a series would multiply. So reduce only where that cancels.
+        if reduced is not denominator:
+            content = denominator.term_content()
+            rest = denominator / content
+            if len(reduced) == 1 or len(numerator.gcd(reduced)) > 1:
+                denominator = reduced
+            else:
+                denominator = self._reduced(content) * rest
+        for index, degree, _ in reversed(self._roots):
+            content = denominator.term_content()
+            if power := content.degrees()[-1 - index] % degree:
+                cofactor = self._generators[index] ** (degree - power)
+                numerator = self._reduced(numerator * cofactor)
+                denominator = self._reduced(content * cofactor) * (
+                    denominator / content
+                )
+        common = numerator.gcd(denominator)
+        return numerator / common, denominator / common
+
     def _ratio(self, numerator: Any, denominator: Any) -> Element:
         numerator = self._reduced(self._unit * numerator)
         if not denominator.is_constant():
-            denominator = self._reduced(denominator)
-            for index, degree, _ in reversed(self._roots):
-                if power := denominator.term_content().degrees()[-1 - index]:
-                    cofactor = self._generators[index] ** (degree - power)
-                    numerator = self._reduced(numerator * cofactor)
-                    denominator = self._reduced(denominator * cofactor)
-            if denominator.is_zero():
-                raise AsymptError("division by zero in a coefficient")
-            common = numerator.gcd(denominator)
-            numerator, denominator = numerator / common, denominator / common
+            numerator, denominator = self._cancelled(numerator, denominator)
         if (scale := denominator.leading_coefficient()) != 1:
             numerator, denominator = numerator / scale, denominator / scale
         if numerator.is_constant() and denominator.is_one():

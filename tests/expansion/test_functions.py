@@ -100,6 +100,14 @@ def test_mpmath_confirms(case):
         (("loggamma(x)", 2, 1), "(1 - EulerGamma)*(x - 2) + O((x - 2)**2)"),
         (("besselj(a, x)/besselj(a + 1, x)", 0, 1), "2*(a + 1)/x + O(x)"),
         (("log(2^x + 3^x)", oo, 2), "x*log(3) + (2/3)**x + O((4/9)**x)"),
+        (
+            ("1/(sqrt(a) + 1 + x)", 0, 2),
+            "1/(sqrt(a) + 1) - x/(sqrt(a) + 1)**2 + O(x**2)",
+        ),
+        (
+            ("log(x + sqrt(x^2 + 1))", 1, 2),
+            "log(1 + sqrt(2)) + sqrt(2)*(x - 1)/2 + O((x - 1)**2)",
+        ),
         (("1/(1 - a + x)", 0, 1, a < 1), "1/(1 - a) + O(x)"),
         (("gamma(2*x)/gamma(x)/gamma(x + 1/2)",), "4**x/(2*sqrt(pi))"),
     ],
