@@ -61,6 +61,7 @@ _MATHEMATICS = {
     **{"∑": r"\Sigma", "∫": r"\int", "·": r"\cdot", "½": r"\frac12", "⁻": "^-"},
     **{digit: f"^{value}" for value, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    "₋": "_{-}",
     **{"<": "<", ">": ">", "|": "|"},
 }
 _ESCAPES = {
