@@ -2517,43 +2517,52 @@ _lemma_i_reject_coefficients_domain = _rt.Domain(
 
 
 def _lemma_i_reject_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
-    s1 = 1.0 / np.tan(1.5707963267948966 * q + 1.5707963267948966 * xi)
-    s2 = 1.0 / np.tan(1.5707963267948966 * q - 1.5707963267948966 * xi)
-    s3 = s1 + s2
-    s4 = s1**2
-    s5 = s2**2
-    s6 = _rt.power(s1, 4)
-    s7 = _rt.power(s1, 3)
+    cot_minus = 1.0 / np.tan(1.5707963267948966 * q - 1.5707963267948966 * xi)
+    cot_plus = 1.0 / np.tan(1.5707963267948966 * q + 1.5707963267948966 * xi)
+    s1 = cot_minus + cot_plus
+    s2 = cot_minus**2
+    s3 = cot_plus**2
+    s4 = _rt.power(cot_minus, 4)
+    s5 = _rt.power(cot_plus, 4)
+    s6 = _rt.power(cot_minus, 3)
+    s7 = _rt.power(cot_plus, 3)
     return (
-        0.3133285343288751 * s3 / np.sqrt(bbar),
-        -0.19327679258744646 * (1.0 + s4 + s5 - s1 * s2) * s3 / bbar**1.5,
+        0.3133285343288751 * s1 / np.sqrt(bbar),
+        -0.19327679258744646 * (1.0 + s2 + s3 - cot_minus * cot_plus) * s1 / bbar**1.5,
         0.11922284267184355
-        * _rt.horner(
-            (
-                2.0 + 5.0 * s4 + 3.0 * s6,
-                -5.0 * s1 - 3.0 * s7,
-                5.0 + 3.0 * s4,
-                -3.0 * s1,
-                3.0,
-            ),
-            s2,
+        * (
+            2.0
+            + 5.0 * s2
+            + 3.0 * s2 * s3
+            + 5.0 * s3
+            + 3.0 * s4
+            + 3.0 * s5
+            - 5.0 * cot_minus * cot_plus
+            - 3.0 * cot_minus * s7
+            - 3.0 * cot_plus * s6
         )
-        * s3
+        * s1
         / bbar**2.5,
         -0.024514214432175236
-        * _rt.horner(
-            (
-                _rt.horner((17.0, 77.0, 105.0, 45.0), s4),
-                -45.0 * _rt.power(s1, 5) - 77.0 * s1 - 105.0 * s7,
-                77.0 + 105.0 * s4 + 45.0 * s6,
-                -105.0 * s1 - 45.0 * s7,
-                105.0 + 45.0 * s4,
-                -45.0 * s1,
-                45.0,
-            ),
-            s2,
+        * (
+            17.0
+            + 45.0 * _rt.power(cot_minus, 6)
+            + 45.0 * _rt.power(cot_plus, 6)
+            + 77.0 * s2
+            + 105.0 * s2 * s3
+            + 45.0 * s2 * s5
+            + 77.0 * s3
+            + 45.0 * s3 * s4
+            + 105.0 * s4
+            + 105.0 * s5
+            - 45.0 * _rt.power(cot_minus, 5) * cot_plus
+            - 45.0 * _rt.power(cot_plus, 5) * cot_minus
+            - 77.0 * cot_minus * cot_plus
+            - 105.0 * cot_minus * s7
+            - 105.0 * cot_plus * s6
+            - 45.0 * s6 * s7
         )
-        * s3
+        * s1
         / bbar**3.5,
     )
 
@@ -2646,44 +2655,47 @@ _lemma_i_ast_coefficients_domain = _rt.Domain(
 def _lemma_i_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
     s1 = 1.5707963267948966 * q + 1.5707963267948966 * xi
     s2 = 1.5707963267948966 * q - 1.5707963267948966 * xi
-    s3 = 1.0 / np.tan(s1)
-    s4 = 1.0 / np.tan(s2)
-    s5 = s3 + s4
-    s6 = np.sinc((3.141592653589793 * xi) / np.pi)
-    s7 = s3**2
-    s8 = s4**2
-    s9 = _rt.power(s3, 4)
-    s10 = _rt.power(s4, 4)
+    cot_minus = 1.0 / np.tan(s2)
+    cot_plus = 1.0 / np.tan(s1)
+    s3 = cot_minus + cot_plus
+    s4 = np.sinc((3.141592653589793 * xi) / np.pi)
+    s5 = cot_minus**2
+    s6 = cot_plus**2
+    s7 = _rt.power(cot_minus, 4)
+    s8 = _rt.power(cot_plus, 4)
     return (
-        0.3865535851748929 * s5 * s6 / (xi - 1.0) / bbar**2.5 / np.sin(s1) / np.sin(s2),
+        0.3865535851748929 * s3 * s4 / (xi - 1.0) / bbar**2.5 / np.sin(s1) / np.sin(s2),
         -0.2384456853436871
-        * (4.0 + 3.0 * s7 + 3.0 * s8)
-        * s5
-        * s6
+        * (4.0 + 3.0 * s5 + 3.0 * s6)
+        * s3
+        * s4
         / (xi - 1.0)
         / bbar**3.5
         / np.sin(s1)
         / np.sin(s2),
         0.14708528659305142
-        * (17.0 + 30.0 * s7 + 15.0 * s7 * s8 + 30.0 * s8 + 15.0 * s9 + 15.0 * s10)
-        * s5
-        * s6
+        * (17.0 + 30.0 * s5 + 15.0 * s5 * s6 + 30.0 * s6 + 15.0 * s7 + 15.0 * s8)
+        * s3
+        * s4
         / (xi - 1.0)
         / bbar**4.5
         / np.sin(s1)
         / np.sin(s2),
         -0.03024319983113062
-        * _rt.horner(
-            (
-                _rt.horner((248.0, 756.0, 840.0, 315.0), s7),
-                756.0 + 840.0 * s7 + 315.0 * s9,
-                840.0 + 315.0 * s7,
-                315.0,
-            ),
-            s8,
+        * (
+            248.0
+            + 315.0 * _rt.power(cot_minus, 6)
+            + 315.0 * _rt.power(cot_plus, 6)
+            + 756.0 * s5
+            + 840.0 * s5 * s6
+            + 315.0 * s5 * s8
+            + 756.0 * s6
+            + 315.0 * s6 * s7
+            + 840.0 * s7
+            + 840.0 * s8
         )
-        * s5
-        * s6
+        * s3
+        * s4
         / (xi - 1.0)
         / bbar**5.5
         / np.sin(s1)
@@ -2938,43 +2950,52 @@ _lemma_iii_oc_coefficients_domain = _rt.Domain(
 
 
 def _lemma_iii_oc_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
-    s1 = 1.0 / np.tan(1.5707963267948966 * q + 1.5707963267948966 * xi)
-    s2 = 1.0 / np.tan(1.5707963267948966 * q - 1.5707963267948966 * xi)
-    s3 = -s1 - s2
-    s4 = s1**2
-    s5 = s2**2
-    s6 = _rt.power(s1, 4)
-    s7 = _rt.power(s1, 3)
+    cot_minus = 1.0 / np.tan(1.5707963267948966 * q - 1.5707963267948966 * xi)
+    cot_plus = 1.0 / np.tan(1.5707963267948966 * q + 1.5707963267948966 * xi)
+    s1 = -cot_minus - cot_plus
+    s2 = cot_minus**2
+    s3 = cot_plus**2
+    s4 = _rt.power(cot_minus, 4)
+    s5 = _rt.power(cot_plus, 4)
+    s6 = _rt.power(cot_minus, 3)
+    s7 = _rt.power(cot_plus, 3)
     return (
-        0.3133285343288751 * s3 / np.sqrt(bbar),
-        -0.19327679258744646 * (1.0 + s4 + s5 - s1 * s2) * s3 / bbar**1.5,
+        0.3133285343288751 * s1 / np.sqrt(bbar),
+        -0.19327679258744646 * (1.0 + s2 + s3 - cot_minus * cot_plus) * s1 / bbar**1.5,
         0.11922284267184355
-        * _rt.horner(
-            (
-                2.0 + 5.0 * s4 + 3.0 * s6,
-                -5.0 * s1 - 3.0 * s7,
-                5.0 + 3.0 * s4,
-                -3.0 * s1,
-                3.0,
-            ),
-            s2,
+        * (
+            2.0
+            + 5.0 * s2
+            + 3.0 * s2 * s3
+            + 5.0 * s3
+            + 3.0 * s4
+            + 3.0 * s5
+            - 5.0 * cot_minus * cot_plus
+            - 3.0 * cot_minus * s7
+            - 3.0 * cot_plus * s6
         )
-        * s3
+        * s1
         / bbar**2.5,
         -0.024514214432175236
-        * _rt.horner(
-            (
-                _rt.horner((17.0, 77.0, 105.0, 45.0), s4),
-                -45.0 * _rt.power(s1, 5) - 77.0 * s1 - 105.0 * s7,
-                77.0 + 105.0 * s4 + 45.0 * s6,
-                -105.0 * s1 - 45.0 * s7,
-                105.0 + 45.0 * s4,
-                -45.0 * s1,
-                45.0,
-            ),
-            s2,
+        * (
+            17.0
+            + 45.0 * _rt.power(cot_minus, 6)
+            + 45.0 * _rt.power(cot_plus, 6)
+            + 77.0 * s2
+            + 105.0 * s2 * s3
+            + 45.0 * s2 * s5
+            + 77.0 * s3
+            + 45.0 * s3 * s4
+            + 105.0 * s4
+            + 105.0 * s5
+            - 45.0 * _rt.power(cot_minus, 5) * cot_plus
+            - 45.0 * _rt.power(cot_plus, 5) * cot_minus
+            - 77.0 * cot_minus * cot_plus
+            - 105.0 * cot_minus * s7
+            - 105.0 * cot_plus * s6
+            - 45.0 * s6 * s7
         )
-        * s3
+        * s1
         / bbar**3.5,
     )
 
@@ -3147,44 +3168,47 @@ _lemma_iii_ast_coefficients_domain = _rt.Domain(
 def _lemma_iii_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
     s1 = 1.5707963267948966 * q + 1.5707963267948966 * xi
     s2 = 1.5707963267948966 * q - 1.5707963267948966 * xi
-    s3 = 1.0 / np.tan(s1)
-    s4 = 1.0 / np.tan(s2)
-    s5 = -s3 - s4
-    s6 = np.sinc((3.141592653589793 * (1.0 - xi)) / np.pi)
-    s7 = s3**2
-    s8 = s4**2
-    s9 = _rt.power(s3, 4)
-    s10 = _rt.power(s4, 4)
+    cot_minus = 1.0 / np.tan(s2)
+    cot_plus = 1.0 / np.tan(s1)
+    s3 = -cot_minus - cot_plus
+    s4 = np.sinc((3.141592653589793 * (1.0 - xi)) / np.pi)
+    s5 = cot_minus**2
+    s6 = cot_plus**2
+    s7 = _rt.power(cot_minus, 4)
+    s8 = _rt.power(cot_plus, 4)
     return (
-        0.3865535851748929 * s5 * s6 / bbar**2.5 / np.sin(s1) / np.sin(s2) / xi,
+        0.3865535851748929 * s3 * s4 / bbar**2.5 / np.sin(s1) / np.sin(s2) / xi,
         -0.2384456853436871
-        * (4.0 + 3.0 * s7 + 3.0 * s8)
-        * s5
-        * s6
+        * (4.0 + 3.0 * s5 + 3.0 * s6)
+        * s3
+        * s4
         / bbar**3.5
         / np.sin(s1)
         / np.sin(s2)
         / xi,
         0.14708528659305142
-        * (17.0 + 30.0 * s7 + 15.0 * s7 * s8 + 30.0 * s8 + 15.0 * s9 + 15.0 * s10)
-        * s5
-        * s6
+        * (17.0 + 30.0 * s5 + 15.0 * s5 * s6 + 30.0 * s6 + 15.0 * s7 + 15.0 * s8)
+        * s3
+        * s4
         / bbar**4.5
         / np.sin(s1)
         / np.sin(s2)
         / xi,
         -0.03024319983113062
-        * _rt.horner(
-            (
-                _rt.horner((248.0, 756.0, 840.0, 315.0), s7),
-                756.0 + 840.0 * s7 + 315.0 * s9,
-                840.0 + 315.0 * s7,
-                315.0,
-            ),
-            s8,
+        * (
+            248.0
+            + 315.0 * _rt.power(cot_minus, 6)
+            + 315.0 * _rt.power(cot_plus, 6)
+            + 756.0 * s5
+            + 840.0 * s5 * s6
+            + 315.0 * s5 * s8
+            + 756.0 * s6
+            + 315.0 * s6 * s7
+            + 840.0 * s7
+            + 840.0 * s8
         )
-        * s5
-        * s6
+        * s3
+        * s4
         / bbar**5.5
         / np.sin(s1)
         / np.sin(s2)

@@ -65,11 +65,16 @@ def _without_removable_poles(value: sp.Expr, position: sp.Expr) -> sp.Expr:
     return (sp.factor(rest) * difference).subs({first: sp.cot(x), second: sp.cot(y)})
 
 
-def _with_plain_angles(value: sp.Expr) -> sp.Expr:
-    return value.replace(
+def _with_named_cotangents(value: sp.Expr, xi: asympt.Parameter) -> sp.Expr:
+    value = value.replace(
         lambda part: isinstance(part, sp.cot | sp.sin),
         lambda part: part.func(sp.expand(part.args[0])),
     )
+    names = {}
+    for sign, name, latex in ((-1, "cot_minus", "u"), (1, "cot_plus", "v")):
+        factor, cot = sp.cot(sp.expand(sp.pi * (q + sign * xi) / 2)).as_coeff_Mul()
+        names[cot] = factor * Step(factor * cot, name, latex)
+    return value.xreplace(names)
 
 
 def _terms(
@@ -105,7 +110,8 @@ def _off_apex(
         tidied = (
             _without_removable_poles(value, position) if has_poles else sp.factor(value)
         )
-        found.append((power, _with_plain_angles(tidied.xreplace(flip))))
+        xi = xi_high if mirrored else xi_low
+        found.append((power, _with_named_cotangents(tidied.xreplace(flip), xi)))
     distance = sp.factor((q - position).xreplace(flip))
     return _terms(found, sp.exp(-2 * abar * bbar * distance**2), is_time)
 

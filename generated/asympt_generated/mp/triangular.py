@@ -2188,60 +2188,60 @@ _lemma_i_reject_coefficients_domain = _rt.Domain(
 
 def _lemma_i_reject_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
     s1 = mp.sqrt(2)
-    s2 = mp.cot(mp.pi * q / 2 + mp.pi * xi / 2)
-    s3 = mp.cot(mp.pi * q / 2 - mp.pi * xi / 2)
-    s4 = s2 + s3
-    s5 = s2**2
-    s6 = s3**2
-    s7 = s2**4
-    s8 = s3**4
-    s9 = s2**3
-    s10 = s3**3
+    cot_minus = mp.cot(mp.pi * q / 2 - mp.pi * xi / 2)
+    cot_plus = mp.cot(mp.pi * q / 2 + mp.pi * xi / 2)
+    s2 = cot_minus + cot_plus
+    s3 = cot_minus**2
+    s4 = cot_plus**2
+    s5 = cot_minus**4
+    s6 = cot_plus**4
+    s7 = cot_minus**3
+    s8 = cot_plus**3
     return (
-        mp.sqrt(mp.pi) * s1 * s4 / 8 / mp.sqrt(bbar),
-        -(1 + s5 + s6 - s2 * s3)
+        mp.sqrt(mp.pi) * s1 * s2 / 8 / mp.sqrt(bbar),
+        -(1 + s3 + s4 - cot_minus * cot_plus)
         * mp.pi ** (mp.mpf(5) / 2)
         * s1
-        * s4
+        * s2
         / 128
         / bbar ** (mp.mpf(3) / 2),
         (
             2
-            + 5 * s5
-            + 3 * s5 * s6
-            + 5 * s6
-            + 3 * s7
-            + 3 * s8
-            - 5 * s2 * s3
-            - 3 * s2 * s10
-            - 3 * s3 * s9
+            + 5 * s3
+            + 3 * s3 * s4
+            + 5 * s4
+            + 3 * s5
+            + 3 * s6
+            - 5 * cot_minus * cot_plus
+            - 3 * cot_minus * s8
+            - 3 * cot_plus * s7
         )
         * mp.pi ** (mp.mpf(9) / 2)
         * s1
-        * s4
+        * s2
         / 2048
         / bbar ** (mp.mpf(5) / 2),
         -(
             17
-            + 45 * s2**6
-            + 45 * s3**6
-            + 77 * s5
-            + 105 * s5 * s6
-            + 45 * s5 * s8
-            + 77 * s6
-            + 45 * s6 * s7
-            + 105 * s7
-            + 105 * s8
-            - 77 * s2 * s3
-            - 45 * s2 * s3**5
-            - 105 * s2 * s10
-            - 45 * s2**5 * s3
-            - 105 * s3 * s9
-            - 45 * s9 * s10
+            + 45 * cot_minus**6
+            + 45 * cot_plus**6
+            + 77 * s3
+            + 105 * s3 * s4
+            + 45 * s3 * s6
+            + 77 * s4
+            + 45 * s4 * s5
+            + 105 * s5
+            + 105 * s6
+            - 77 * cot_minus * cot_plus
+            - 45 * cot_minus * cot_plus**5
+            - 105 * cot_minus * s8
+            - 45 * cot_minus**5 * cot_plus
+            - 105 * cot_plus * s7
+            - 45 * s7 * s8
         )
         * mp.pi ** (mp.mpf(13) / 2)
         * s1
-        * s4
+        * s2
         / 98304
         / bbar ** (mp.mpf(7) / 2),
     )
@@ -2332,39 +2332,39 @@ def _lemma_i_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]
     s1 = mp.sqrt(2)
     s2 = mp.pi * q / 2 + mp.pi * xi / 2
     s3 = mp.pi * q / 2 - mp.pi * xi / 2
-    s4 = mp.cot(s2)
-    s5 = mp.cot(s3)
-    s6 = s4 + s5
-    s7 = mp.sinc(mp.pi * xi)
-    s8 = s4**2
-    s9 = s5**2
-    s10 = s4**4
-    s11 = s5**4
+    cot_minus = mp.cot(s3)
+    cot_plus = mp.cot(s2)
+    s4 = cot_minus + cot_plus
+    s5 = mp.sinc(mp.pi * xi)
+    s6 = cot_minus**2
+    s7 = cot_plus**2
+    s8 = cot_minus**4
+    s9 = cot_plus**4
     return (
         mp.pi ** (mp.mpf(5) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 64
         / (xi - 1)
         / bbar ** (mp.mpf(5) / 2)
         / mp.sin(s2)
         / mp.sin(s3),
-        -(4 + 3 * s8 + 3 * s9)
+        -(4 + 3 * s6 + 3 * s7)
         * mp.pi ** (mp.mpf(9) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 1024
         / (xi - 1)
         / bbar ** (mp.mpf(7) / 2)
         / mp.sin(s2)
         / mp.sin(s3),
-        (17 + 30 * s8 + 15 * s8 * s9 + 30 * s9 + 15 * s10 + 15 * s11)
+        (17 + 30 * s6 + 15 * s6 * s7 + 30 * s7 + 15 * s8 + 15 * s9)
         * mp.pi ** (mp.mpf(13) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 16384
         / (xi - 1)
         / bbar ** (mp.mpf(9) / 2)
@@ -2372,20 +2372,20 @@ def _lemma_i_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]
         / mp.sin(s3),
         -(
             248
-            + 315 * s4**6
-            + 315 * s5**6
-            + 756 * s8
-            + 840 * s8 * s9
-            + 315 * s8 * s11
-            + 756 * s9
-            + 315 * s9 * s10
-            + 840 * s10
-            + 840 * s11
+            + 315 * cot_minus**6
+            + 315 * cot_plus**6
+            + 756 * s6
+            + 840 * s6 * s7
+            + 315 * s6 * s9
+            + 756 * s7
+            + 315 * s7 * s8
+            + 840 * s8
+            + 840 * s9
         )
         * mp.pi ** (mp.mpf(17) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 786432
         / (xi - 1)
         / bbar ** (mp.mpf(11) / 2)
@@ -2651,60 +2651,60 @@ _lemma_iii_oc_coefficients_domain = _rt.Domain(
 
 def _lemma_iii_oc_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ...]:
     s1 = mp.sqrt(2)
-    s2 = mp.cot(mp.pi * q / 2 + mp.pi * xi / 2)
-    s3 = mp.cot(mp.pi * q / 2 - mp.pi * xi / 2)
-    s4 = -s2 - s3
-    s5 = s2**2
-    s6 = s3**2
-    s7 = s2**4
-    s8 = s3**4
-    s9 = s2**3
-    s10 = s3**3
+    cot_minus = mp.cot(mp.pi * q / 2 - mp.pi * xi / 2)
+    cot_plus = mp.cot(mp.pi * q / 2 + mp.pi * xi / 2)
+    s2 = -cot_minus - cot_plus
+    s3 = cot_minus**2
+    s4 = cot_plus**2
+    s5 = cot_minus**4
+    s6 = cot_plus**4
+    s7 = cot_minus**3
+    s8 = cot_plus**3
     return (
-        mp.sqrt(mp.pi) * s1 * s4 / 8 / mp.sqrt(bbar),
-        -(1 + s5 + s6 - s2 * s3)
+        mp.sqrt(mp.pi) * s1 * s2 / 8 / mp.sqrt(bbar),
+        -(1 + s3 + s4 - cot_minus * cot_plus)
         * mp.pi ** (mp.mpf(5) / 2)
         * s1
-        * s4
+        * s2
         / 128
         / bbar ** (mp.mpf(3) / 2),
         (
             2
-            + 5 * s5
-            + 3 * s5 * s6
-            + 5 * s6
-            + 3 * s7
-            + 3 * s8
-            - 5 * s2 * s3
-            - 3 * s2 * s10
-            - 3 * s3 * s9
+            + 5 * s3
+            + 3 * s3 * s4
+            + 5 * s4
+            + 3 * s5
+            + 3 * s6
+            - 5 * cot_minus * cot_plus
+            - 3 * cot_minus * s8
+            - 3 * cot_plus * s7
         )
         * mp.pi ** (mp.mpf(9) / 2)
         * s1
-        * s4
+        * s2
         / 2048
         / bbar ** (mp.mpf(5) / 2),
         -(
             17
-            + 45 * s2**6
-            + 45 * s3**6
-            + 77 * s5
-            + 105 * s5 * s6
-            + 45 * s5 * s8
-            + 77 * s6
-            + 45 * s6 * s7
-            + 105 * s7
-            + 105 * s8
-            - 77 * s2 * s3
-            - 45 * s2 * s3**5
-            - 105 * s2 * s10
-            - 45 * s2**5 * s3
-            - 105 * s3 * s9
-            - 45 * s9 * s10
+            + 45 * cot_minus**6
+            + 45 * cot_plus**6
+            + 77 * s3
+            + 105 * s3 * s4
+            + 45 * s3 * s6
+            + 77 * s4
+            + 45 * s4 * s5
+            + 105 * s5
+            + 105 * s6
+            - 77 * cot_minus * cot_plus
+            - 45 * cot_minus * cot_plus**5
+            - 105 * cot_minus * s8
+            - 45 * cot_minus**5 * cot_plus
+            - 105 * cot_plus * s7
+            - 45 * s7 * s8
         )
         * mp.pi ** (mp.mpf(13) / 2)
         * s1
-        * s4
+        * s2
         / 98304
         / bbar ** (mp.mpf(7) / 2),
     )
@@ -2884,39 +2884,39 @@ def _lemma_iii_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ..
     s1 = mp.sqrt(2)
     s2 = mp.pi * q / 2 + mp.pi * xi / 2
     s3 = mp.pi * q / 2 - mp.pi * xi / 2
-    s4 = mp.cot(s2)
-    s5 = mp.cot(s3)
-    s6 = -s4 - s5
-    s7 = mp.sinc((1 - xi) * mp.pi)
-    s8 = s4**2
-    s9 = s5**2
-    s10 = s4**4
-    s11 = s5**4
+    cot_minus = mp.cot(s3)
+    cot_plus = mp.cot(s2)
+    s4 = -cot_minus - cot_plus
+    s5 = mp.sinc((1 - xi) * mp.pi)
+    s6 = cot_minus**2
+    s7 = cot_plus**2
+    s8 = cot_minus**4
+    s9 = cot_plus**4
     return (
         mp.pi ** (mp.mpf(5) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 64
         / bbar ** (mp.mpf(5) / 2)
         / mp.sin(s2)
         / mp.sin(s3)
         / xi,
-        -(4 + 3 * s8 + 3 * s9)
+        -(4 + 3 * s6 + 3 * s7)
         * mp.pi ** (mp.mpf(9) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 1024
         / bbar ** (mp.mpf(7) / 2)
         / mp.sin(s2)
         / mp.sin(s3)
         / xi,
-        (17 + 30 * s8 + 15 * s8 * s9 + 30 * s9 + 15 * s10 + 15 * s11)
+        (17 + 30 * s6 + 15 * s6 * s7 + 30 * s7 + 15 * s8 + 15 * s9)
         * mp.pi ** (mp.mpf(13) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 16384
         / bbar ** (mp.mpf(9) / 2)
         / mp.sin(s2)
@@ -2924,20 +2924,20 @@ def _lemma_iii_ast_coefficients(bbar: Real, q: Real, xi: Real) -> tuple[Real, ..
         / xi,
         -(
             248
-            + 315 * s4**6
-            + 315 * s5**6
-            + 756 * s8
-            + 840 * s8 * s9
-            + 315 * s8 * s11
-            + 756 * s9
-            + 315 * s9 * s10
-            + 840 * s10
-            + 840 * s11
+            + 315 * cot_minus**6
+            + 315 * cot_plus**6
+            + 756 * s6
+            + 840 * s6 * s7
+            + 315 * s6 * s9
+            + 756 * s7
+            + 315 * s7 * s8
+            + 840 * s8
+            + 840 * s9
         )
         * mp.pi ** (mp.mpf(17) / 2)
         * s1
-        * s6
-        * s7
+        * s4
+        * s5
         / 786432
         / bbar ** (mp.mpf(11) / 2)
         / mp.sin(s2)
