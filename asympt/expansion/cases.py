@@ -54,7 +54,8 @@ def in_every_case(
                 again = [each.facts.doubt for each in cases if each.facts.doubt]
                 names = {str(s) for d in again for s in d.free_symbols}
                 is_same = names == set(map(str, gap.free_symbols))
-                is_cause = is_same and splits <= _MOST_SPLITS
+                is_open = "depends on the sign" in str(deeper)
+                is_cause = is_same and is_open and splits <= _MOST_SPLITS
                 raise (deeper if is_cause else error) from None
             if not _agree(case, first.shown, second.shown):
                 raise

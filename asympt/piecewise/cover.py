@@ -29,19 +29,25 @@ _TERMS = (6, 12, 24)
 _NEIGHBOURS = 6
 # A series overlaps the good points by this many, to leave room for a round cutoff.
 _OVERLAP = 6
-_CATASTROPHIC = 1e-9
 
 
 @dataclass(frozen=True)
 class _Use:
-    """The first ``count`` terms of a series, from ``low`` up to ``high``."""
+    """The first ``count`` terms of a series, from ``low`` up to ``high``.
+
+    With no terms, the function has left the range of doubles there and is ``beyond``.
+    """
 
     low: float
     high: float
     series: LocalSeries
     count: int
+    beyond: float = 0.0
 
     def piece(self) -> Piece:
+        if not self.count:
+            method = "an overflow" if self.beyond else "an underflow"
+            return Piece(self.low, self.high, "series", method, _constant(self.beyond))
         terms = f"{self.count} term{'s' * (self.count > 1)}"
         method = f"{terms} of the series at {self.series.point}"
         return Piece(self.low, self.high, "series", method, self.series.sum(self.count))
@@ -69,8 +75,8 @@ class Cover:
         self.limits: dict[sp.Expr, sp.Expr] = {}  # Where the formula has no value.
 
     def relax(self) -> None:
-        """Give up the margin between target and limit, and try every series."""
-        self.target, self.is_last_resort = self._limit, True
+        """Give up most of the margin between target and limit, and try every series."""
+        self.target, self.is_last_resort = max(self.target, 0.85 * self._limit), True
 
     def _local(self, point: sp.Expr, side: int) -> LocalSeries:
         if (point, side) not in self._series:
@@ -86,8 +92,7 @@ class Cover:
         is_bad = ndimage.maximum_filter1d(errors, 2 * _NEIGHBOURS + 1) > self.target
         uses: list[_Use] = []
         for point, side in itertools.product(survey.centres, (1, -1)):
-            if use := self._use(self._local(point, side), points, is_bad, uses):
-                uses.append(use)
+            uses += self._towards(self._local(point, side), points, is_bad, uses)
         uses = _joined(sorted(uses, key=lambda use: use.low))
         scales = [series.leading() for series in self._series.values() if series.terms]
         fitter, found = Fitter(survey, scales, self.target), [u.piece() for u in uses]
@@ -101,21 +106,21 @@ class Cover:
         ranges = _merged(sorted(found, key=lambda piece: piece.low))
         return ranges + self._single_points(ranges)
 
-    def _use(
+    def _towards(
         self,
         series: LocalSeries,
         points: Array,
         is_bad: NDArray[np.bool_],
         uses: list[_Use],
-    ) -> _Use | None:
-        """The shortest part of a series that reaches the good points, or else far."""
+    ) -> list[_Use]:
+        """What a series can add to ``uses``, on its side of its point."""
         survey, side, centre = self._survey, series.side, float(series.point)
         near, far = (survey.low, survey.high)[::side]
         near = side * max(side * near, side * centre)
         if any(
             u.low <= near < u.high if side > 0 else u.low < near <= u.high for u in uses
         ):
-            return None
+            return []
         stops = [far, *(end for use in uses for end in (use.low, use.high))]
         # A series at infinity says nothing of the other side of zero.
         stops += [0.0] * (side * centre < 0)
@@ -124,14 +129,36 @@ class Cover:
         )
         chosen = (side * points >= side * near) & (side * points <= side * far)
         points, is_bad = points[chosen][::side], is_bad[chosen][::side]
-        runs = _runs(is_bad)
-        if not runs or side * near >= side * far:
-            return None
+        if not is_bad.any() or side * near >= side * far:
+            return []
         # At an ordinary point a fit does as well, and is tried first.
-        if math.isfinite(centre) and centre != 0:
-            least = self.target if self.is_last_resort else _CATASTROPHIC
-            if survey.formula_errors(points[:_NEIGHBOURS]).max() < least:
-                return None
+        is_ordinary = math.isfinite(centre) and centre != 0 and not self.is_last_resort
+        if is_ordinary and survey.formula_errors(points[:20]).max() < 100 * self.target:
+            return []
+        if found := self._use(series, near, far, points, is_bad):
+            return found
+        # Far out, a series may be 0 times infinity where the value has left the doubles.
+        true = survey.samples.true_at(points)
+        flat = int(np.argmax(np.append(true != true[0], True))) - 1
+        if 0 < abs(true[0]) < math.inf or flat < _OVERLAP or not is_bad[:flat].any():
+            return []
+        edge = shortest_between(points[flat - _OVERLAP], points[flat])
+        rest = side * points >= side * edge
+        return [
+            _Use(min(near, edge), max(near, edge), series, 0, true[0]),
+            *self._use(series, edge, far, points[rest], is_bad[rest]),
+        ]
+
+    def _use(
+        self,
+        series: LocalSeries,
+        near: float,
+        far: float,
+        points: Array,
+        is_bad: NDArray[np.bool_],
+    ) -> list[_Use]:
+        """The shortest part of a series that reaches the good points, or else far."""
+        runs = _runs(is_bad)
         reaches: list[int] = []
         for most in _TERMS:
             if not series.extend(most):
@@ -143,15 +170,13 @@ class Cover:
             if not max(reaches) or (met and max(reaches) >= goal):
                 break
         if not (reaches and met):
-            return None
+            return []
         goal = min(goal, max(reaches))
         count, reach = next((k, r) for k, r in enumerate(reaches, 1) if r >= goal)
         if reach < len(points) or met[-1] + _OVERLAP < len(points):
             first = max(goal - _OVERLAP, 0)
             far = shortest_between(points[first], points[min(reach - 1, first + 20)])
-        return (
-            _Use(min(near, far), max(near, far), series, count) if far != near else None
-        )
+        return [_Use(min(near, far), max(near, far), series, count)] * (far != near)
 
     def _reach(self, expr: sp.Expr, points: Array) -> int:
         """How many of the points, from the first on, are within the target."""
@@ -255,7 +280,8 @@ def _joined(uses: list[_Use]) -> list[_Use]:
     """One series for both sides of a point, where they have the same terms."""
     found: list[_Use] = []
     for use in uses:
-        if found and found[-1].series.point == use.series.point:
+        is_same = found and found[-1].series.point == use.series.point
+        if is_same and found[-1].count and use.count:
             longer = max(found[-1], use, key=lambda u: u.count)
             sides = [u.series.terms[: longer.count] for u in (found[-1], use)]
             if sides[0] == sides[1]:

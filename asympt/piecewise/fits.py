@@ -31,11 +31,10 @@ def _cosines() -> list[list[Any]]:
         return [[mp.cos(k * angle) for angle in angles] for k in range(_NODES)]
 
 
-def _interpolant(values: Sequence[Any], accuracy: float) -> list[Any] | None:
-    """The shortest Chebyshev series with this relative accuracy, in powers."""
+def _interpolant(values: Sequence[Any], allowed: Any) -> list[Any] | None:
+    """The shortest Chebyshev series with this absolute error, in powers."""
     series = [mp.fdot(row, values) * 2 / _NODES for row in _cosines()]
     series[0] /= 2
-    allowed = accuracy * min(map(abs, values))
     while len(series) > 1 and (allowed := allowed - abs(series[-1])) >= 0:
         series.pop()
     if len(series) > _HIGHEST_DEGREE + 1:
@@ -83,54 +82,83 @@ class Fitter:
         return bool(np.all(samples.errors(found, points) <= self._target))
 
     def _candidates(self, low: float, high: float) -> Iterator[Piece]:
+        """The cheapest first."""
         survey, x = self._survey, self._survey.x
-        sign = math.copysign(1, low)
-        is_wide = low * high > 0 and not 1 / 32 < high / low < 32
-        ends = [math.log(abs(end)) if is_wide else end for end in (low, high)]
-        first, last = min(ends), max(ends)
-        spread = (last - first) / 32
-        middle = shortest_between(first + 15 * spread, last - 15 * spread)
-        radius = max(last - middle, middle - first)
-        # A power of two scales exactly, and keeps the coefficients within range.
-        unit = 1 if 1e-6 < radius < 1e6 else sp.S(2) ** math.frexp(radius)[1]
-        v = sp.log(int(sign) * x) if is_wide else x
-        t = Step((Step(v - sp.Rational(middle)) if middle else v) / unit, "u")
-        zeros, margin = sp.S.One, (high - low) / 4
+        span, zeros, found = _Span(x, low, high), sp.S.One, []
+        margin = 0 if span.is_wide else (high - low) / 4
+        for root, order in survey.roots:
+            if low - margin <= root <= high + margin:
+                zeros *= offset(x, sp.Rational(sp.Float(root, 48))) ** order
         with mp.workprec(BITS):
-            for root, order in survey.roots:
-                if (
-                    low - margin * (not is_wide)
-                    <= root
-                    <= high + margin * (not is_wide)
-                ):
-                    zeros *= offset(x, sp.Rational(sp.Float(root, 48))) ** order
-            centre, half = (mp.mpf(first) + last) / 2, (mp.mpf(last) - first) / 2
-            nodes = [centre + half * c for c in _cosines()[1]]
-            nodes = [sign * mp.exp(node) if is_wide else node for node in nodes]
-            values = [survey.reference(node) for node in nodes]
-        found = []
+            values = [survey.reference(node) for node in span.nodes]
         for scale in (None, *self._scales):
             weight = zeros if scale is None else scale.times(zeros)
             with mp.workprec(BITS):
                 try:
                     divisor = Reference(inline(weight), x)
-                    ratios = [
-                        f / divisor(n) for f, n in zip(values, nodes, strict=True)
-                    ]
+                    pairs = zip(values, span.nodes, strict=True)
+                    ratios = [value / divisor(node) for value, node in pairs]
                 except (AsymptError, ZeroDivisionError):
                     continue
-                if (powers := _interpolant(ratios, self._target / 4)) is None:
-                    continue
-                powers = _shifted(powers, (middle - centre) / half, float(unit) / half)
-            if all(abs(c) < 1e300 for c in powers):
-                body = zeros * polynomial(t, [sp.Rational(float(c)) for c in powers])
-                found.append(
-                    (len(powers) + 3 * (scale is not None), powers, body, scale)
-                )
-        for _, powers, body, scale in sorted(found, key=lambda row: row[0]):
-            method = f"a fitted polynomial of degree {len(powers) - 1}"
-            value = body if scale is None else scale.times(body)
+                fit = span.fit(ratios, self._target / 4 * min(map(abs, ratios)))
+            if fit is not None:
+                degree, body = fit[0], zeros * fit[1]
+                value = body if scale is None else scale.times(body)
+                method = f"a fitted polynomial of degree {degree}"
+                found.append((degree + 3 * (scale is not None), method, value))
+        found += self._steep(span, values)
+        for _, method, value in sorted(found, key=lambda row: row[0]):
             yield Piece(low, high, "polynomial", method, value)
+
+    def _steep(
+        self, span: "_Span", values: list[Any]
+    ) -> list[tuple[int, str, sp.Expr]]:
+        """c exp(p), where p is too small for its rounding to matter, as log f is not."""
+        with mp.workprec(BITS):
+            middle = values[_NODES // 2]
+            size = sp.Rational(float(max(min(abs(middle), 1e290), 1e-290)))
+            if not all(value * middle > 0 for value in values):
+                return []
+            logarithms = [mp.log(abs(value) / mp.mpf(size)) for value in values]
+            fit = span.fit(logarithms, self._target / 4)
+        if fit is None:
+            return []
+        method = f"the exponential of a fitted polynomial of degree {fit[0]}"
+        return [(fit[0] + 12, method, int(mp.sign(middle)) * size * sp.exp(fit[1]))]
+
+
+class _Span:
+    """Chebyshev ``nodes`` of a range: in log |x| if it ``is_wide``, and otherwise in x."""
+
+    def __init__(self, x: sp.Symbol, low: float, high: float) -> None:
+        sign = 1 if low > 0 else -1
+        self.is_wide = (low > 0 or high < 0) and not 1 / 32 < high / low < 32
+        first, last = sorted(
+            math.log(abs(e)) if self.is_wide else e for e in (low, high)
+        )
+        spread = (last - first) / 32
+        middle = shortest_between(first + 15 * spread, last - 15 * spread)
+        # A power of two scales exactly, and keeps the coefficients within range.
+        unit = 1 if 1e-7 < spread < 1e5 else sp.S(2) ** math.frexp(16 * spread)[1]
+        v = sp.log(sign * x) if self.is_wide else x
+        moved = v - sp.Rational(middle)
+        self._t = Step(moved if unit == 1 else Step(moved) / unit, "u")
+        with mp.workprec(BITS):
+            centre, half = (mp.mpf(first) + last) / 2, (mp.mpf(last) - first) / 2
+            nodes = [centre + half * c for c in _cosines()[1]]
+            self.nodes = [sign * mp.exp(n) if self.is_wide else n for n in nodes]
+            self._shift = (middle - centre) / half, float(unit) / half
+
+    def fit(self, values: Sequence[Any], allowed: Any) -> tuple[int, sp.Expr] | None:
+        """A degree and a polynomial through ``values``, with this absolute error."""
+        if (powers := _interpolant(values, allowed)) is None:
+            return None
+        powers = _shifted(powers, *self._shift)
+        if not all(abs(c) < 1e300 for c in powers):
+            return None
+        return len(powers) - 1, polynomial(
+            self._t, [sp.Rational(float(c)) for c in powers]
+        )
 
 
 def _shifted(powers: list[Any], start: Any, slope: Any) -> list[Any]:

@@ -53,6 +53,11 @@ def _over_one_divisor(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return sp.expand_mul(top, deep=False), 1 / bottom
 
 
+def _by_complement(y: sp.Expr) -> sp.Expr:
+    is_near_one = y.as_coeff_Add()[0] == 1
+    return sp.erfcinv(1 - y, evaluate=False) if is_near_one else sp.erfinv(y)
+
+
 def _as_log1p(z: sp.Expr) -> sp.Expr:
     return log1p(z - 1, evaluate=False) if z.as_coeff_Add()[0] == 1 else sp.log(z)
 
@@ -71,6 +76,8 @@ class Reference:
         most_bits: int = 24_000,
     ) -> None:
         self.x, self.watched, self._most_bits = x, watched, most_bits
+        # Next to 1, erfinv would need as many digits as its argument has nines.
+        expr = expr.replace(sp.erfinv, _by_complement)
         self._expr, self._forms, self._bits = expr, [expr], _FEWEST_BITS
 
     def __call__(self, point: Any) -> Any:
@@ -127,9 +134,10 @@ class Reference:
 
 
 def _log_size(value: Any) -> float:
-    if not mp.isnormal(value):
+    """NaN for what is noise, or so far out of range that its ups and downs are no matter."""
+    if not mp.isnormal(value) or abs(value.exp) > 10**5:
         return math.nan
-    return math.log2(int(value.man)) + max(min(int(value.exp), 10**6), -(10**6))
+    return math.log2(int(value.man)) + int(value.exp)
 
 
 def _in_two_doubles(value: Any) -> tuple[float, float]:
@@ -150,32 +158,36 @@ class Samples:
     def __init__(self, reference: Reference, low: float, high: float) -> None:
         self.reference, self.low, self.high = reference, low, high
         self.excluded: set[float] = set()
-        self._rows: dict[float, list[float]] = {}
+        self._known = np.empty(0)
+        self._rows = np.empty((0, 2 + 2 * len(reference.watched)))
         self.add([])
 
     def add(self, points: Iterable[float]) -> Array:
         """Sample those of ``points`` that lie in the domain, and return them."""
         inside = {float(p) for p in points if self.low <= p <= self.high}
-        wanted = sorted(p for p in inside - self.excluded if math.isfinite(p))
-        for point in wanted:
-            if point not in self._rows:
-                value, parts = self.reference.with_parts(point)
-                signs = [float(mp.sign(part)) for part in parts]
-                sizes = map(_log_size, parts)
-                self._rows[point] = [*_in_two_doubles(value), *signs, *sizes]
-        self.points = np.array(sorted(self._rows.keys() - self.excluded))
-        table = self._table(self.points)
+        wanted = np.array(sorted(filter(math.isfinite, inside - self.excluded)))
+        if len(new := np.setdiff1d(wanted, self._known, assume_unique=True)):
+            places = np.searchsorted(self._known, new)
+            rows = [self._row(point) for point in new.tolist()]
+            self._known = np.insert(self._known, places, new)
+            self._rows = np.insert(self._rows, places, rows, axis=0)
+        is_kept = ~np.isin(self._known, list(self.excluded))
+        self.points, table = self._known[is_kept], self._rows[is_kept]
         self.true = table[:, 0]
         self.signs, self.sizes = np.hsplit(table[:, 2:], 2)
-        return np.array(wanted)
+        return wanted
 
-    def _table(self, points: Array) -> Array:
-        rows = [self._rows[point] for point in points.tolist()]
-        return np.array(rows).reshape(-1, 2 + 2 * len(self.reference.watched))
+    def _row(self, point: float) -> list[float]:
+        value, parts = self.reference.with_parts(point)
+        signs = [float(mp.sign(part)) for part in parts]
+        return [*_in_two_doubles(value), *signs, *map(_log_size, parts)]
+
+    def true_at(self, points: Array) -> Array:
+        return self._rows[np.searchsorted(self._known, points), 0]
 
     def errors(self, found: Array, points: Array) -> Array:
         """Relative errors. Past the range of doubles, 0 and infinity count as exact."""
-        true, rest = self._table(points)[:, :2].T
+        true, rest = self._rows[np.searchsorted(self._known, points), :2].T
         with np.errstate(all="ignore"):
             errors = np.abs((found - true) / true - rest)
             errors = np.where(true == 0, np.abs(found) / TINY - 1, errors)

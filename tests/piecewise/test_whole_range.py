@@ -11,6 +11,7 @@ import sympy as sp
 
 import asympt
 from asympt.numeric.evaluate import Evaluator, resolved
+from asympt.piecewise.pieces import compiled
 from asympt_generated import student_t
 
 x = sp.Symbol("x")
@@ -47,6 +48,7 @@ def spread(low, high, cutoffs):
         ("sqrt(x^2+1) - x", (0, 1e300), 2e-15, lambda t: 1 / (mp.hypot(t, 1) + t)),
         ("gamma(x+1/2)/gamma(x)", (0, 1e9), 1e-14, lambda t: mp.rf(t, 0.5)),
         ("1/x - 1/(exp(x)-1)", (1e-300, 9), 1e-12, lambda t: 1 / t - 1 / mp.expm1(t)),
+        ("x^5*exp(-x^2/3)", (0, sp.oo), 1e-13, lambda t: t**5 * mp.exp(-t * t / 3)),
         ("1 - erf(x)", (0, 30), 5e-15, mp.erfc),
     ],
 )
@@ -151,6 +153,18 @@ def test_bad_input_exits_2(cli, arguments, cause):
     outcome = cli("function", *arguments)
     assert outcome.status == 2
     assert cause in outcome.err
+
+
+def test_a_declaration_keeps_the_exact_formula_and_its_limit():
+    z = asympt.Parameter("z", above=-1, below=1)
+    declared = asympt.whole_range(
+        variable=z, exact=lambda z: (mp.tan(z) - z) / z**3, name="ratio"
+    )(lambda: (sp.tan(z) - z) / z**3)
+    exact, in_doubles = declared.derive().value.args
+    assert exact.subs(z, 0) == sp.Rational(1, 3)
+    assert exact.subs(z, sp.S.Half) == 8 * sp.tan(sp.S.Half) - 4
+    values = compiled(in_doubles, z)(np.array([0, -1e-9, 0.5]))
+    assert values == pytest.approx([1 / 3, 1 / 3, 8 * np.tan(0.5) - 4], rel=1e-13)
 
 
 def test_the_built_in_entropy_of_students_t():
