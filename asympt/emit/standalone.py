@@ -72,14 +72,10 @@ def standalone_code(definitions: Sequence[str]) -> str:
     }
     own = [re.sub(r"\b_rt\.", "_rt_", text) for text in definitions]
     support = _support(wanted | {"Array", "Real"})
-    # The mathematics comes first, and what runs on import comes last.
-    parts = [
-        *(text for text in support if text.startswith(("Array", "Real"))),
-        *(text for text in own if text.startswith("def ")),
-        "\n\n# Support for the functions above.\n",
-        *(text for text in support if not text.startswith(("Array", "Real"))),
-        *(text for text in own if not text.startswith("def ")),
-    ]
+    aliases = [text for text in support if text.startswith(("Array", "Real"))]
+    helpers = [text for text in support if text not in aliases]
+    heading = ["\n\n# Support for the functions above.\n"] * bool(helpers)
+    parts = [*aliases, *own, *heading, *helpers]
     used = _names(ast.parse(code := "\n".join(parts)))
     imports = []
     for start, names in _IMPORTS.items():

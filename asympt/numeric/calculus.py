@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import mpmath as mp
@@ -43,9 +44,23 @@ def wavy_integral(function: Function, low: Any, rate: Any, power: Any) -> Any:
         return ((first + n) * mp.pi / rate) ** (1 / power)
 
     def lobe(n: Any) -> Any:
-        return mp.quad(function, [zero(n), zero(n + 1)], method="gauss-legendre")
+        start, end = zero(n), zero(n + 1)
+        middle, radius = (start + end) / 2, (end - start) / 2
+        nodes, weights = _gauss_legendre(mp.mp.prec)
+        return radius * mp.fdot(weights, (function(middle + radius * u) for u in nodes))
 
-    return integral(function, low, zero(0)) + mp.nsum(lobe, [0, mp.inf])
+    lobes = [lobe(n) for n in range(mp.mp.prec * 2 // 5)]
+    head = integral(function, low, zero(0))
+    if all(a.real * b.real < 0 for a, b in itertools.pairwise(lobes)):
+        return head + mp.cohen_alt().update(lobes)[0]
+    return head + mp.nsum(lobe, [0, mp.inf])
+
+
+@lru_cache(maxsize=32)
+def _gauss_legendre(bits: int) -> tuple[list[Any], list[Any]]:
+    """Nodes and weights that are enough for half a wave."""
+    nodes, weights = mp.gauss_quadrature(bits // 6 + 2, "legendre")
+    return list(nodes), list(weights)
 
 
 class _OnTheLine:

@@ -192,6 +192,9 @@ class Evaluator:
         if abs(last.imag) > 6 or (name in WAVES and abs(last) > 6):
             self.oscillated = True
         value = self._blurred(FUNCTIONS[name](*arguments))
+        is_pole = name in ("tan", "sec", "cot", "csc") and 1 < abs(last) < 1e6
+        if is_pole and mp.mag(value) > mp.mp.prec - 32:
+            raise Cancelled(f"{name} is at a pole")
         if name == "log" or (name in ("sin", "cos") and 1 < abs(last) < 8):
             self._note_loss(value, 0)
         return value

@@ -79,6 +79,11 @@ def test_a_removable_singularity_inside_the_domain():
     assert result(points) == pytest.approx(true, rel=result.worst_error, abs=0)
 
 
+def test_zero_times_a_pole_gives_the_limit():
+    expr = sp.sqrt(1 - x) * sp.tan(sp.pi * x / 2)
+    assert asympt.whole_range_function(expr, x, (sp.S.Half, 1))(1) == np.inf
+
+
 def test_the_reference_distrusts_a_divisor_that_is_noise():
     def value():
         return Evaluator()(1 / x - 1 / (sp.exp(x) - 1), {x: mp.mpf(1e-300)})
