@@ -56,26 +56,28 @@ def solves(case, series):
     point = sp.sympify(case["point"])
     near = point + sp.Rational(1, 7) if point.is_finite else 7 * sp.sign(point)
     values = {x: near, a: sp.Rational(13, 10), b: sp.Rational(7, 10)}
-    found, expected, following = (
-        complex(e.subs(values).evalf(50) if e.free_symbols else e)
-        for e in (
-            series.removeO() - read(case, "expected"),
-            sp.S.Zero,
-            read(case, "next_term"),
-        )
+    error, following = (
+        complex(e.subs(values).evalf(50))
+        for e in (series.removeO() - read(case, "expected"), read(case, "next_term"))
     )
-    return min(abs(found - expected), abs(found - following)) < 1e-9 * abs(following)
+    return min(abs(error), abs(error - following)) < 1e-9 * abs(following)
 
 
 def sympy_call(case):
     """The call of sympy.series of the lowest order that solves the case, or None."""
     expr, point = read(case, "expr"), sp.sympify(case["point"])
     direction = case["dir"] if point.is_finite else "+"
+    # No order below the power of the last term can do.
+    powers = [
+        t.as_coeff_exponent(x)[1] for t in sp.Add.make_args(read(case, "expected"))
+    ]
+    sign = -1 if point.is_infinite else 1
+    lowest = max([1, *(int(sign * p) for p in powers if p.is_Rational)])
 
     def search():
-        for order in range(1, 2 * case["terms"] + 4):
+        for order in range(lowest, 2 * case["terms"] + 4):
             call = partial(sp.series, expr, x, point, order, direction)
-            if order >= case["terms"] - 5 and solves(case, call()):
+            if solves(case, call()):
                 return call
         return None
 
@@ -105,6 +107,7 @@ def case_figures():
         statistics.geometric_mean(ratios.values()),
         "x",
         at_least=10,
+        remark=", ".join(ratios),
     )
     least = min(ratios, key=ratios.get)
     yield Figure("least speed-up", ratios[least], "x", at_least=1, remark=least)
@@ -149,6 +152,6 @@ def figures():
     # The answer itself grows like the fourth power of the number of terms.
     yield Figure("the same, 60 terms", cold_time(partial(ours, ratio, sp.oo, 60)))
     half = sp.gamma(x + sp.S.Half) / sp.gamma(x)
-    yield Figure(
-        "gamma(x+1/2)/gamma(x), 200 terms", cold_time(partial(ours, half, sp.oo, 200))
-    )
+    for terms in (20, 200):
+        seconds = cold_time(partial(ours, half, sp.oo, terms))
+        yield Figure(f"gamma(x+1/2)/gamma(x), {terms} terms", seconds)

@@ -108,6 +108,7 @@ def test_mpmath_confirms(case):
             ("log(x + sqrt(x^2 + 1))", 1, 2),
             "log(1 + sqrt(2)) + sqrt(2)*(x - 1)/2 + O((x - 1)**2)",
         ),
+        (("expint(1, -x) + Ei(x)",), "-I*pi"),
         (("1/(1 - a + x)", 0, 1, a < 1), "1/(1 - a) + O(x)"),
         (("gamma(2*x)/gamma(x)/gamma(x + 1/2)",), "4**x/(2*sqrt(pi))"),
     ],

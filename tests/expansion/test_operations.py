@@ -69,6 +69,8 @@ def test_an_expansion_is_a_value():
     assert {result} == {pickle.loads(pickle.dumps(result))}
 
 
+# The interruption may first land in a hook of the garbage collector, which drops it.
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_a_timeout_ends_the_work():
     with pytest.raises(asympt.AsymptError, match="timeout"):
         asympt.expand(sp.gamma(x + t) / sp.gamma(x + y), x, oo, 500, timeout=0.05)

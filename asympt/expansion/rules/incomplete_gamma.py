@@ -141,8 +141,17 @@ def _expint(near: Near, p: sp.Expr, z: sp.Expr) -> sp.Expr:
         return z ** (p - 1) * _either(near, 1 - p, z, True)
     limit = near.limit(z)
     if limit.is_infinite:
-        return factored_series(
-            lambda w: sp.expint(p, w),
+
+        def imaginary(w: sp.Expr) -> sp.Expr:
+            # On the cut, by DLMF 8.19.10. It lies beyond all terms of the series.
+            return (
+                -sp.I * sp.pi * (-w) ** (p - 1) / sp.gamma(p)
+                if limit < 0
+                else sp.S.Zero
+            )
+
+        return imaginary(z) + factored_series(
+            lambda w: sp.expint(p, w) - imaginary(w),
             z,
             lambda w: sp.exp(-w) / w,
             lambda k: (-1) ** k * rising(p, k),
