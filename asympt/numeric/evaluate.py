@@ -102,6 +102,9 @@ class Evaluator:
             return self._value(
                 sp.exp(sp.Sum(sp.log(expr.function), *expr.limits)), known
             )
+        if isinstance(expr, sp.factorial):
+            # mpmath would add the 1 itself, where the bits lost near -1 go unseen.
+            return self._value(sp.gamma(expr.args[0] + 1, evaluate=False), known)
         if isinstance(expr, sp.Piecewise):
             return self._branch(expr, known)
         if expr.is_Symbol:

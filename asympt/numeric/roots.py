@@ -22,7 +22,14 @@ def root_near(
         return [g + s * r for g, s, r in zip(guess, spread, offsets, strict=True)]
 
     try:
-        return moved(_newton(scaled, len(guess), accuracy))
+        offsets = _newton(scaled, len(guess), accuracy)
+        # Where the function is steep, Newton's steps are tiny far from the root too.
+        margin = 256 * accuracy * max(1, abs(offsets[0]))
+        if len(guess) > 1:
+            return moved(offsets)
+        above, below = (scaled([offsets[0] + s * margin])[0] for s in (1, -1))
+        if mp.re(above * below) <= 0 or not scaled(offsets)[0]:
+            return moved(offsets)
     except NoValue:
         if len(guess) > 1:
             raise
