@@ -1,6 +1,7 @@
 """The ``asympt`` program: finds the commands and turns errors into exit statuses."""
 
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -10,7 +11,7 @@ from collections.abc import Sequence
 import click
 
 from asympt.cli import commands
-from asympt.cli.output import note
+from asympt.cli.output import discard, note
 from asympt.errors import AsymptError, AsymptWarning, CheckFailed
 
 
@@ -27,6 +28,14 @@ class _Commands(click.Group):
         # Click would cut the summary short at the width of the terminal.
         command.short_help = command.get_short_help_str(limit=200)
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # Click would exit 1, which means a failed check. 141 is the shell's SIGPIPE.
+            discard(sys.stdout)
+            return 141
 
 
 @click.group(cls=_Commands, invoke_without_command=True)
@@ -75,4 +84,7 @@ def main() -> None:
     """The console script."""
     # The matrices here are small: BLAS threads only compete with worker processes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A Windows pipe or an old locale has no code for every Greek letter in a title.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(run(sys.argv[1:]))

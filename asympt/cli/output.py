@@ -2,15 +2,26 @@
 
 import json
 import math
+import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TextIO
 
 import click
 
 
+def discard(stream: TextIO) -> None:
+    """Send what is still to be written to a closed pipe nowhere."""
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
 def note(text: str) -> None:
-    """Print progress or a remark on standard error."""
-    click.echo(text, err=True)
+    """Print progress or a remark on standard error. Work goes on if nobody reads it."""
+    try:
+        click.echo(text, err=True)
+    except BrokenPipeError:
+        discard(sys.stderr)
 
 
 def _plain(value: object) -> object:

@@ -62,7 +62,8 @@ def show_report(report: Report, as_json: bool, consequence: str = "") -> None:
             click.echo(f"FAILED {check.name}, {check.kind}: {check.detail}")
         passed = len(report.checks) - len(failures)
         click.echo(
-            f"{passed} checks passed and {len(failures)} failed at {report.digits} digits."
+            f"{passed} check{'s' * (passed != 1)} passed and"
+            f" {len(failures)} failed at {report.digits} digits."
         )
     if failures:
         first = failures[0]

@@ -1,7 +1,10 @@
 """The decorators with which a derivation file declares its results."""
 
 import inspect
+import sys
+import traceback
 from collections.abc import Callable, Sequence
+from types import FrameType
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -17,6 +20,27 @@ _TOLERANCE = 1e-13
 _Declared = TypeVar("_Declared", bound=Declaration)
 
 
+def _declaring_frame() -> FrameType:
+    """The module that is being imported, even if a helper from another declares for it."""
+    frames = [frame for frame, _ in traceback.walk_stack(sys._getframe(2))]
+    for frame in frames:
+        spec = frame.f_globals.get("__spec__")
+        is_imported = spec and spec.name == frame.f_globals.get("__name__")
+        if frame.f_code.co_name == "<module>" and is_imported:
+            return frame
+    return frames[0]
+
+
+def _nonzero(symbols: object) -> tuple[sp.Basic, ...]:
+    """The assumption of a plain symbol that no interval can state."""
+    listed = symbols if isinstance(symbols, tuple) else ()
+    return tuple(
+        sp.Ne(as_parameter(s), 0)
+        for s in listed
+        if as_parameter(s).contains(sp.S.Zero) and s.is_zero is False
+    )
+
+
 def declare(
     kind: type[_Declared], name: str | None, title: str | None, **fields: Any
 ) -> Callable[[Callable[..., Any]], _Declared]:
@@ -28,8 +52,12 @@ def declare(
         check_name(own_name, "a derivation")
         if not 0 < fields["tolerance"] <= 1e-3:
             raise AsymptError(f"the tolerance of {own_name} must lie in (0, 1e-3]")
+        frame = _declaring_frame()
+        fields["requires"] += _nonzero(fields["parameters"])
         declaration = kind(
             function=function,
+            module=frame.f_globals.get("__name__", "__main__"),
+            place=(frame.f_code.co_filename, frame.f_lineno),
             name=own_name,
             title=(title or first or own_name).strip().removesuffix("."),
             description=rest,
@@ -41,7 +69,7 @@ def declare(
         for condition in declaration.requires:
             if not isinstance(condition, sp.logic.boolalg.Boolean):
                 raise AsymptError(f"{own_name} requires {condition}, not an inequality")
-        function.__globals__.setdefault(REGISTRY, []).append(declaration)
+        frame.f_globals.setdefault(REGISTRY, []).append(declaration)
         return declaration
 
     return decorate
@@ -130,16 +158,19 @@ def asymptotic_series(
 ) -> Callable[[Callable[[int], Any]], AsymptoticSeries]:
     """Declare a function that, given N, derives terms 0 to N of an expansion.
 
-    It returns ``asympt.expand(...)`` or ``series.in_powers_of(...)``. Code is generated
-    through ``order``. ``exact`` is the expanded function in mpmath, of the variable and
-    then the parameters; ``parameters`` may be a function of the order. ``ladder`` lists
-    the values of the variable to check at, if ``exact`` is slow close to ``point``.
+    It returns ``asympt.expand(...)``, ``series.in_powers_of(...)``, a branch from
+    ``asympt.solve``, or a SymPy sum that ends in ``O()``. Code is generated through
+    ``order``. ``exact`` is the expanded function in mpmath, of the variable and then the
+    parameters; ``parameters`` may be a function of the order. ``ladder`` lists the
+    values of the variable to check at, if ``exact`` is slow close to ``point``.
     ``enveloping`` says why each remainder is proved to lie between zero and the first
     term left out. The other arguments are those of ``formula``.
     """
     limit, domain = exactly(point), as_parameter(variable)
     if not (limit.is_number and domain.low <= limit <= domain.high):
         raise AsymptError(f"the point {point} is not a limit of {domain.describe()}")
+    if domain.default is not None:
+        raise AsymptError(f"{domain} is the variable, and can have no default")
     if not isinstance(order, int) or not callable(exact):
         raise AsymptError("a series needs a whole order= and a function for exact=")
     if ladder is not None and len(ladder) < 3:

@@ -14,6 +14,7 @@ from asympt.declaration.parameter import Parameter, as_parameter
 from asympt.errors import AsymptError
 from asympt.series.domain import exactly
 from asympt.series.step import steps_of
+from asympt.series.terms import Terms
 
 MAX_ORDER = 1000
 
@@ -76,6 +77,21 @@ def monomial_ratio(small: sp.Expr, large: sp.Expr) -> sp.Expr:
     return sp.Mul(*(base ** sp.expand_mul(e) for base, e in exponents.items()))
 
 
+def _terms_of(total: sp.Expr, variable: sp.Symbol, point: sp.Expr, most: int) -> Terms:
+    """The terms of a sum that ends in O(), as ``sympy.series`` gives it."""
+    from asympt.expansion.result import expand
+
+    if (rest := total.getO()) is None:
+        raise AsymptError(
+            f"the sum has no O() term: add one, or return asympt.expand(..., {variable},"
+            f" {point}, terms=order + 1)"
+        )
+    side = "-" if as_parameter(variable).high == point and point.is_finite else None
+    found = expand(total.removeO(), variable, point, most, direction=side)
+    (size,) = expand(rest.expr, variable, point, 1, direction=side).terms
+    return Terms(tuple(found.terms), size[1])
+
+
 def _symbols(exprs: Iterable[sp.Expr]) -> set[sp.Symbol]:
     return set().union(*(expr.free_symbols for expr in exprs))
 
@@ -99,6 +115,8 @@ class Declaration(ABC):
     """What formulas and series share. ``topic.name`` names the generated function."""
 
     function: Callable[..., Any]
+    module: str
+    place: tuple[str, int]
     name: str
     title: str
     description: str
@@ -111,7 +129,7 @@ class Declaration(ABC):
     @property
     def topic(self) -> str:
         """The module or package directly below the package of derivations."""
-        parts = self.function.__module__.split(".")
+        parts = self.module.split(".")
         return parts[1] if len(parts) > 1 else parts[0]
 
     @property
@@ -229,16 +247,26 @@ class AsymptoticSeries(Declaration):
 
     def _derive(self, order: int) -> DerivedSeries:
         result = self.function(order)
+        if isinstance(result, list):  # the branches from asympt.solve
+            if len(result) != 1:
+                raise AsymptError(
+                    f"{self.name} gave {len(result)} branches: return one of them"
+                )
+            (result,) = result
+        if isinstance(result, sp.Expr):
+            result = _terms_of(result, self.variable, self.point, order + 2)
         if not (hasattr(result, "remainder") and hasattr(result, "terms")):
             raise AsymptError(
-                f"{self.name} must return asympt.expand(...) or a series'"
-                f" in_powers_of(...), not a {type(result).__name__}"
+                f"{self.name} must return asympt.expand(...), a series'"
+                f" in_powers_of(...) or a sum with O(), not {type(result).__name__}"
             )
         terms = [tuple(term) for term in result.terms]
         if len(terms) <= order:
+            is_whole = bool(terms) and result.remainder == 0
             raise AsymptError(
                 f"{self.name} gave {len(terms)} terms, but order {order} needs"
                 f" {order + 1}: terms 0 to {order}"
+                + (f"; they are exact, so set order={len(terms) - 1}" * is_whole)
             )
         remainder = terms[order + 1][1] if len(terms) > order + 1 else result.remainder
         coefficients, monomials = zip(*terms[: order + 1], strict=True)

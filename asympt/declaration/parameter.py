@@ -17,7 +17,7 @@ def check_name(name: str, what: str) -> None:
     if not plain or keyword.iskeyword(name):
         raise AsymptError(
             f"{name!r} cannot name {what}: use ASCII letters, digits and _, begin with"
-            " a letter, and avoid Python keywords"
+            " a letter, and avoid Python keywords (notation goes in latex= or symbol=)"
         )
 
 
@@ -46,6 +46,7 @@ class Parameter(sp.Symbol):
     default: sp.Expr | None
     latex: str | None
     typical: tuple[float, float]
+    has_typical: bool
     measured: tuple[float, float] | None
     _settings: dict[str, Any]
 
@@ -94,12 +95,15 @@ class Parameter(sp.Symbol):
         )
         self.default = None if default is None else exactly(default)
         self.latex, self.measured = latex, measured
+        self.has_typical = typical is not None
         self.typical = typical or _typical_range(
             *(measured or (float(low), float(high)))
         )
         given = [*self.typical, *(measured or ())]
         if not all(float(low) <= value <= float(high) for value in given):
             raise AsymptError(f"typical or measured values of {name} leave its domain")
+        if self.default is not None and not self.contains(self.default):
+            raise AsymptError(f"the default of {name} lies outside its domain")
         return self
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:

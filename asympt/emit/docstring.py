@@ -64,10 +64,19 @@ def formula_paragraphs(formula: Formula, derived: DerivedFormula) -> list[str]:
     ]
 
 
+def sum_text(monomials: Sequence[sp.Expr]) -> str:
+    """Such as c_0*log(x) + c_1 + c_2/x."""
+    terms = []
+    for k, monomial in enumerate(monomials):
+        text = f"({monomial})" if monomial.is_Add else str(monomial)
+        is_quotient = text == "1" or text.startswith("1/")
+        terms.append(f"c_{k}{text[1:]}" if is_quotient else f"c_{k}*{text}")
+    return " + ".join(terms)
+
+
 def series_paragraphs(series: AsymptoticSeries, derived: DerivedSeries) -> list[str]:
     """What a partial sum is, and what is known of its remainder."""
-    pairs = zip(derived.monomials[:3], range(3), strict=False)
-    start = " + ".join(f"c_{k}*({monomial})" for monomial, k in pairs)
+    start = sum_text(derived.monomials[:3])
     claim = (
         f"Proved: the remainder lies between zero and the next term. {series.proof}"
         if series.enveloping

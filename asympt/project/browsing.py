@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from asympt.declaration.kinds import AsymptoticSeries, Declaration
+from asympt.emit.docstring import sum_text
 from asympt.emit.latex import MOST_STEPS, declaration_latex
 from asympt.emit.latex_text import book, fragment
 from asympt.errors import AsymptError
@@ -55,9 +56,9 @@ def _plain_lines(labelled: dict[str, sp.Expr]) -> list[str]:
 def _show(declaration: Declaration, order: int | None) -> Shown:
     if isinstance(declaration, AsymptoticSeries):
         derived = declaration.derive(order)
-        terms = [f"c_{k}*({monomial})" for k, monomial in enumerate(derived.monomials)]
+        rest = f" + O({derived.remainder})" * (derived.remainder != 0)
         limit = f"as {declaration.variable} -> {declaration.point}"
-        head = [f"{' + '.join(terms)} + O({derived.remainder}) {limit}"]
+        head = [f"{sum_text(derived.monomials)}{rest} {limit}"]
         labelled = {f"c_{k}": c for k, c in enumerate(derived.coefficients)}
     else:
         derived, head = declaration.derive(), []

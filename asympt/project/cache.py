@@ -1,5 +1,6 @@
 """What deriving a module produced, kept until something that it read changes."""
 
+import contextlib
 import functools
 import json
 import os
@@ -8,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from asympt.emit.entry import Entry
-from asympt.project.importing import fingerprint
+from asympt.project.importing import fingerprint, fingerprint_of
 from asympt.project.settings import Project
 
 
@@ -51,8 +52,7 @@ def load(project: Project, module: str) -> DerivedModule | None:
             return None
         fields = json.loads(payload)
         for path, known in fields["inputs"].items():
-            file = project.derivations / path
-            if (fingerprint(file.read_bytes()) if file.is_file() else "") != known:
+            if fingerprint_of(project.derivations / path) != known:
                 return None
     except (OSError, ValueError):
         return None
@@ -62,11 +62,25 @@ def load(project: Project, module: str) -> DerivedModule | None:
     return derived if derived.name == module else None
 
 
+def prepare(project: Project) -> None:
+    """Make the folder of the cache."""
+    try:
+        project.cache.mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError) as error:
+        cause = "a file is in the way of this folder: move it"
+        raise OSError(error.errno, cause, error.filename) from None
+
+
 def store(project: Project, derived: DerivedModule) -> None:
     """Keep ``derived``. A reader sees the old file or the new one, never a part."""
-    project.cache.mkdir(parents=True, exist_ok=True)
     payload = json.dumps(asdict(derived)).encode()
     checksum = fingerprint(engine_key().encode() + payload).encode()
     draft = project.cache / f"{derived.name}.{os.getpid()}.draft"
-    draft.write_bytes(checksum + b"\n" + payload)
-    draft.replace(project.cache / f"{derived.name}.json")
+    # A cache that cannot be written, as in a read-only checkout, only costs time.
+    with contextlib.suppress(OSError):
+        prepare(project)
+        try:
+            draft.write_bytes(checksum + b"\n" + payload)
+            draft.replace(project.cache / f"{derived.name}.json")
+        finally:
+            draft.unlink(missing_ok=True)

@@ -13,12 +13,17 @@ from asympt.project.settings import Project
 
 def where_declared(declaration: Declaration) -> str:
     """The file and line of a declaration."""
-    code = declaration.function.__code__
-    return place(Path(code.co_filename), code.co_firstlineno)
+    file, line = declaration.place
+    return place(Path(file), line)
 
 
 def declarations_in(sources: Sources, module: str) -> list[Declaration]:
     """What ``module`` declares, in its order."""
+    for stray in vars(sources.load(sources.package.name)).get(REGISTRY, ()):
+        raise AsymptError(
+            f"{where_declared(stray)}: {stray.name} belongs to no topic: move it to a"
+            " module beside __init__.py"
+        )
     return list(vars(sources.load(module)).get(REGISTRY, ()))
 
 

@@ -1,9 +1,7 @@
 """Deriving one module and writing out all that it declares. Runs in a worker."""
 
 import os
-import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import mpmath as mp
@@ -26,38 +24,13 @@ from asympt.emit.package import formatted
 from asympt.emit.twin import fresh_twin, scale_code
 from asympt.project.cache import DerivedModule
 from asympt.project.catalogue import declarations_in, where_declared
-from asympt.project.importing import Sources, fingerprint, importing
+from asympt.project.importing import importing
 from asympt.project.settings import Project
 from asympt.series.step import steps_of
 from asympt.verify.branches import branch_points, cutoff_points
 
 # Writing a long program a third time, only for an example, would slow every build.
 _MOST_STEPS_FOR_AN_EXAMPLE = 1000
-
-
-def _watch_data_files(project: Project, sources: Sources) -> None:
-    """Count the files of the project that a derivation opens among its inputs."""
-
-    def note(event: str, arguments: tuple[Any, ...]) -> None:
-        if event != "open" or not isinstance(arguments[0], str | Path):
-            return
-        file = Path(arguments[0]).absolute()
-        is_read = not arguments[2] & (os.O_WRONLY | os.O_RDWR)
-        is_data = (
-            file.suffix not in (".py", ".pyc") and "site-packages" not in file.parts
-        )
-        if (
-            is_read
-            and is_data
-            and file.is_relative_to(project.root)
-            and file not in sources.read
-        ):
-            sources.read[file] = ""
-            sources.read[file] = (
-                fingerprint(file.read_bytes()) if file.is_file() else ""
-            )
-
-    sys.addaudithook(note)
 
 
 def _example(declaration: Declaration) -> Example | None:
@@ -121,7 +94,7 @@ def derive_module(task: tuple[Project, str]) -> DerivedModule:
     topic = module.split(".")[1]
     units, entries = (Unit(NUMPY, topic), Unit(MPMATH, topic)), []
     with importing(project.derivations) as sources:
-        _watch_data_files(project, sources)
+        sources.watch_data()
         declarations = declarations_in(sources, module)
         for declaration in declarations:
             with sources.blaming(where_declared(declaration)):
@@ -140,7 +113,9 @@ def derive_module(task: tuple[Project, str]) -> DerivedModule:
                         write_formula(unit, declaration, example)
     # Relative paths keep a copied project's cache from watching the original's files.
     inputs = {
-        os.path.relpath(file, project.derivations): known
+        os.path.relpath(file, project.derivations)
+        if file.is_relative_to(project.root)
+        else str(file): known
         for file, known in sources.read.items()
     }
     code = [

@@ -66,10 +66,7 @@ def derive_named(
 
         # Reading the declarations is quick, and spares deriving their neighbours.
         with importing(project.derivations) as sources:
-            holders = {
-                d.function.__module__
-                for d in find_declarations(project, sources, names)
-            }
+            holders = {d.module for d in find_declarations(project, sources, names)}
         modules = [module for module in modules if module in holders]
     # Outside a project, a command that only reads leaves no folder behind.
     keep = not project.is_built_in or project.output.exists()
@@ -108,7 +105,7 @@ def locked(project: Project, progress: Progress) -> Iterator[None]:
     """One writer at a time: a second run waits for the first."""
     from filelock import FileLock, Timeout
 
-    project.cache.mkdir(parents=True, exist_ok=True)
+    cache.prepare(project)
     lock = FileLock(project.cache / "lock")
     try:
         lock.acquire(timeout=0)

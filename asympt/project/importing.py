@@ -4,6 +4,8 @@ import contextlib
 import hashlib
 import importlib
 import importlib.util
+import os
+import site
 import sys
 import sysconfig
 import traceback
@@ -11,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
+from typing import Any
 
 from asympt.errors import AsymptError
 
@@ -22,6 +25,14 @@ _LIBRARIES = tuple(sysconfig.get_path(key) for key in ("stdlib", "purelib", "pla
 def fingerprint(data: bytes) -> str:
     """A short hash of ``data``."""
     return hashlib.blake2b(data, digest_size=16).hexdigest()
+
+
+def fingerprint_of(path: Path) -> str:
+    """The hash of a file, or of the names in a folder; nothing if it is neither."""
+    if path.is_dir():
+        names = sorted(n for n in os.listdir(path) if not n.startswith((".", "__py")))
+        return fingerprint(os.fsencode("/".join(names)))
+    return fingerprint(path.read_bytes()) if path.is_file() else ""
 
 
 class _FreshLoader(SourceFileLoader):
@@ -69,6 +80,30 @@ class Sources:
         else:
             self.read[Path(file)] = fingerprint(Path(file).read_bytes())
         return spec
+
+    def watch_data(self) -> None:
+        """From now on, note each file that this process reads and folder that it lists."""
+        system = (*_LIBRARIES, *site.getsitepackages(), "/dev/", "/proc/", "/sys/")
+        ignored = (*system, f"{Path(__file__).parent.parent}{os.sep}")
+
+        def note(event: str, arguments: tuple[Any, ...]) -> None:
+            if event == "open":
+                if arguments[2] & (os.O_WRONLY | os.O_RDWR):
+                    return
+            elif event not in ("os.listdir", "os.scandir"):
+                return
+            elif sys._getframe(1).f_code.co_filename.startswith("<frozen importlib"):
+                return  # An import lists every folder on the path.
+            if not isinstance(arguments[0], str | bytes | os.PathLike):
+                return
+            path = Path(os.fsdecode(arguments[0])).absolute()
+            if path.parent.name == "__pycache__":
+                path = path.parent.with_name(f"{path.name.partition('.')[0]}.py")
+            if path not in self.read and not str(path).startswith(ignored):
+                self.read[path] = ""  # Taking the fingerprint opens it again.
+                self.read[path] = fingerprint_of(path)
+
+        sys.addaudithook(note)
 
     def load(self, module: str) -> ModuleType:
         """Import ``module``; a fault in it becomes an error with its file and line."""

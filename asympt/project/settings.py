@@ -3,6 +3,7 @@
 import importlib.util
 import keyword
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,7 +36,7 @@ class Project:
     def modules(self) -> list[str]:
         """The dotted name of every module of derivations."""
         names = []
-        for file in sorted(self.derivations.rglob("*.py")):
+        for file in sorted(_python_files(self.derivations)):
             parts = file.relative_to(self.derivations).with_suffix("").parts
             parts = parts[:-1] if parts[-1] == "__init__" else parts
             # Editors and archivers leave hidden files such as .#mills.py and ._mills.py.
@@ -46,8 +47,26 @@ class Project:
                     f"{self.shown(file)} cannot be a module of derivations: name it"
                     " with letters, digits and _, and not mp or a Python keyword"
                 )
-            names.append(".".join([self.derivations.name, *parts]))
+            if not file.is_file():
+                raise AsymptError(f"{self.shown(file)} is a link that leads nowhere")
+            if (name := ".".join([self.derivations.name, *parts])) in names:
+                raise AsymptError(
+                    f"{self.shown(file)} has the name of a package beside it: rename one"
+                )
+            names.append(name)
         return names
+
+
+def _python_files(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """Unlike ``rglob``, this follows linked folders, as ``import`` does."""
+    if folder.resolve() in above:
+        return
+    for path in folder.iterdir():
+        if path.is_dir():
+            if not path.name.startswith((".", "__")):
+                yield from _python_files(path, (*above, folder.resolve()))
+        elif path.suffix == ".py":
+            yield path
 
 
 def _is_importable(name: str) -> bool:

@@ -1,12 +1,13 @@
 """Checking a generated package, as it stands on disk, against a project's references."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from warnings import warn
 
 from asympt.emit.entry import Entry
 from asympt.emit.seal import broken_seals
-from asympt.errors import AsymptError
+from asympt.errors import AsymptError, AsymptWarning
 from asympt.project.cache import DerivedModule
 from asympt.project.catalogue import declarations_in
 from asympt.project.generating import Progress, derive_named, silently
@@ -19,6 +20,7 @@ from asympt.verify.subject import Subject
 
 FEWEST_DIGITS, MOST_DIGITS = 15, 5000
 DEFAULT_TIMEOUT = 1800.0
+_STALE = "the code on disk is not what the derivations give: run `asympt generate`"
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,14 @@ def check_package(
     return Report([check for module in modules for check in found[module.name]], digits)
 
 
+def _is_stale(package: Path, module: DerivedModule) -> bool:
+    for folder, code in ((package, module.numpy), (package / "mp", module.mpmath)):
+        file = folder / f"{module.topic}.py"
+        if not (file.is_file() and code in file.read_text("utf-8", "replace")):
+            return True
+    return False
+
+
 def verify_project(
     names: Sequence[str] = (),
     project: Project | None = None,
@@ -109,4 +119,14 @@ def verify_project(
         raise AsymptError(
             f"{project.shown(package)} is not generated: run `asympt build`"
         )
-    return check_package(project, package, modules, digits, jobs, timeout, progress)
+    stale = {module.topic for module in modules if _is_stale(package, module)}
+    for topic in sorted(stale):
+        warn(f"{topic}: {_STALE}", AsymptWarning, 2)
+    report = check_package(project, package, modules, digits, jobs, timeout, progress)
+    checks = [
+        replace(check, detail=f"{check.detail}; {_STALE}")
+        if not check.passed and check.name.partition(".")[0] in stale
+        else check
+        for check in report.checks
+    ]
+    return Report(checks, digits)

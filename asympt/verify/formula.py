@@ -5,9 +5,10 @@ from typing import Any
 
 import mpmath as mp
 
-from asympt.declaration.kinds import Formula, call_reference
+from asympt.declaration.kinds import Formula
+from asympt.verify.outlying import ADVICE, at_outlying_points
 from asympt.verify.report import Check
-from asympt.verify.subject import Point, Subject, relative_error, shown
+from asympt.verify.subject import Point, Subject, float_hint, relative_error, shown
 
 
 def _error_from_residual(
@@ -20,7 +21,7 @@ def _error_from_residual(
     """The relative change of ``value`` that would zero the residual, by a secant."""
 
     def residual(candidate: Any) -> Any:
-        return call_reference(satisfies, point, candidate)
+        return subject.consult(satisfies, point, candidate)
 
     size = abs(value) or 1
     moved = subject.repeated(
@@ -49,12 +50,12 @@ def _where_defined(subject: Subject, formula: Formula, point: Point) -> Point:
         if formula.satisfies is not None:
             value = subject.twin(point)
             one, other = (
-                call_reference(formula.satisfies, point, value + step)
+                subject.consult(formula.satisfies, point, value + step)
                 for step in (0, (abs(value) or 1) / mp.mpf(1024))
             )
             if abs(one - other) > 0:
                 return point
-        elif formula.exact and mp.isfinite(call_reference(formula.exact, point)):
+        elif formula.exact and mp.isfinite(subject.consult(formula.exact, point)):
             return point
     except (ArithmeticError, ValueError):
         pass
@@ -80,9 +81,19 @@ def check_formula(subject: Subject, formula: Formula) -> Check:
             for point, near in pairs
         ]
         worst, where = max(errors)
-        passed = worst <= mp.mpf(10) ** -subject.digits
+        allowed = mp.mpf(10) ** -subject.digits
+        advice = float_hint(worst)
+        if worst <= allowed:
+            outlying = at_outlying_points(
+                subject, formula.declared(), lambda s, p: _error(s, formula, p, p)
+            )
+            errors += [(e, shown(point)) for point, e in outlying if mp.isfinite(e)]
+            (worst, where), advice = max(errors), ADVICE
+        passed = worst <= allowed
     verb = (
         "meets its defining property" if formula.satisfies else "equals the exact value"
     )
-    detail = f"{verb} to {subject.digits} digits" if passed else f"wrong at {where}"
+    detail = (
+        f"{verb} to {subject.digits} digits" if passed else f"wrong at {where}{advice}"
+    )
     return subject.check("formula", passed, detail, worst_error=float(worst))

@@ -1,6 +1,6 @@
 """Points that approach a series' limit until its terms lie far apart."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import mpmath as mp
@@ -43,12 +43,32 @@ def _rung(subject: Subject, point: Point, distance: Any, absorbed: int) -> Rung:
     return Rung(point, distance, int(min(cost, 10**9)), gap)
 
 
+def beyond(subject: Subject, series: AsymptoticSeries, rung: Rung, factor: Any) -> Rung:
+    """The rung that lies ``factor`` times as far out."""
+    name, limit = series.variable.name, series.point
+    with mp.workdps(subject.digits + _MOST_EXTRA_DIGITS + 500):
+        value = rung.point[name]
+        if limit.is_infinite:
+            value *= factor
+        else:
+            centre = evaluate(limit, {})
+            value = centre + (value - centre) / factor
+    return replace(
+        rung, point=rung.point | {name: value}, distance=rung.distance * factor
+    )
+
+
 def ladder(
-    subject: Subject, series: AsymptoticSeries, others: Point, near: bool = False
+    subject: Subject,
+    series: AsymptoticSeries,
+    others: Point,
+    near: bool = False,
+    from_below: bool = False,
 ) -> list[Rung]:
     """The rungs for these values of the other parameters, the farthest last.
 
     A ``near`` ladder has more rungs, for extrapolation, and ends at a distance of 1024.
+    A limit inside the domain is approached from above, unless ``from_below``.
     """
     variable, limit = series.declared()[0], series.point
     rungs: list[Rung] = []
@@ -63,7 +83,7 @@ def ladder(
                 )
             rungs.append(_rung(subject, {variable.name: value} | others, distance, 10))
         return sorted(rungs, key=lambda rung: rung.distance)
-    side = -1 if limit == variable.high else 1
+    side = -1 if from_below or limit == variable.high else 1
     for exponent in _NEAR_EXPONENTS if near else _EXPONENTS:
         distance, digits = mp.ldexp(1, exponent), exponent // 3
         absorbed = digits if limit.is_finite and limit != 0 else min(digits, 220)

@@ -23,7 +23,10 @@ _DIGITS = 22
 # Within these margins of a double's range, an intermediate value may leave it.
 _HUGE, _TINY = 1e250, 1e-290
 _USELESS_GROWTH = 1e20
-_ADVICE = "; if doubles cannot reach that far, narrow the domain or set measured="
+_ADVICE = (
+    "; if doubles cannot reach that far, narrow the domain, set measured=, or declare"
+    " it with asympt.whole_range"
+)
 
 _Exact = Callable[[Point], Sequence[Any]]
 
@@ -74,7 +77,8 @@ class _Tally:
         except (ArithmeticError, ValueError) as fault:
             cause = str(fault) or "division by zero"
             raise CheckFailed(
-                f"the mpmath twin fails at {shown(point)}: {cause}"
+                f"the mpmath twin fails at {shown(point)}: {cause}; leave that point"
+                " out with bounds on the parameter, or with requires="
             ) from fault
         moves = functools.cache(
             functools.partial(_sensitivity, exact, point, true, self.tolerance)
@@ -99,16 +103,17 @@ class _Tally:
 
 
 def _is_wrong_end(subject: Subject, point: Point) -> bool:
-    """Whether a series' monomials rise by many powers of ten here, or are singular."""
+    """Whether a series' monomials rise by many powers of ten here, or have no value."""
     if not isinstance(subject.declaration, AsymptoticSeries):
         return False
     if point[subject.entry.parameters[0]] == subject.declaration.point:
         return False
     try:
-        first, *others = map(abs, subject.monomials(point))
+        monomials = subject.monomials(point)
     except (ArithmeticError, ValueError):
         return True
-    return not max(others) <= _USELESS_GROWTH * first
+    first, *others = map(abs, monomials)
+    return any(map(mp.im, monomials)) or not max(others) <= _USELESS_GROWTH * first
 
 
 def _cases(
@@ -120,16 +125,18 @@ def _cases(
         name: np.array([p[name] for p in points]) for name in subject.entry.parameters
     }
     values = np.broadcast_to(subject.double(columns), len(points))
-    for value, point in zip(values, points, strict=True):
-        # A series may overflow at the wrong end of its range, where it says nothing.
-        if np.isfinite(value) or not _is_wrong_end(subject, point):
-            yield "the value", [value], lambda p: [subject.twin(p)], point
-    yield (
-        "the scalar",
-        [subject.double(points[0])],
-        lambda p: [subject.twin(p)],
-        points[0],
-    )
+    # A series may overflow at the wrong end of its range, where it says nothing.
+    meant = [
+        (value, point)
+        for value, point in zip(values, points, strict=True)
+        if np.isfinite(value) or not _is_wrong_end(subject, point)
+    ]
+    for value, point in meant:
+        yield "the value", [value], lambda p: [subject.twin(p)], point
+    if not meant:
+        return
+    _, first = meant[0]
+    yield "the scalar", [subject.double(first)], lambda p: [subject.twin(p)], first
     if not isinstance(declaration, AsymptoticSeries):
         return
     names = subject.entry.coefficient_parameters
@@ -146,8 +153,8 @@ def _cases(
             def exact(point: Point, suffix: str = suffix, k: int = k) -> list[Any]:
                 return [subject.twin(point, suffix, order=k)]
 
-            found = [subject.double(points[0], suffix, order=k)]
-            yield f"the {suffix[1:] or 'sum'} at order {k}", found, exact, points[0]
+            found = [subject.double(first, suffix, order=k)]
+            yield f"the {suffix[1:] or 'sum'} at order {k}", found, exact, first
 
 
 def check_rounding(subject: Subject) -> Check:

@@ -20,6 +20,8 @@ Point: TypeAlias = dict[str, Any]
 
 _GUARD_DIGITS = (10, 30, 110, 430)
 DRAWS = 3
+# A reference that wants an int usually loops that many times.
+_LARGEST_INT = 10_000
 
 
 def shown(point: Mapping[str, Any], most: int = 6) -> str:
@@ -35,6 +37,16 @@ def relative_error(value: Any, true: Any) -> Any:
     return abs(value - true) / (abs(true) if value and true else 1)
 
 
+def float_hint(*errors: Any) -> str:
+    """Advice, if each of these relative errors is of the size of a double's rounding."""
+    if not all(1e-20 < error < 1e-14 for error in errors):
+        return ""
+    return (
+        f"; it is off by {float(errors[-1]):.0e}, as if a Python float were in use:"
+        ' write 1/3 as mp.mpf(1)/3 or sp.Rational(1, 3), and 0.1 as mp.mpf("0.1")'
+    )
+
+
 @dataclass
 class Subject:
     """What one declaration's checks work on. Names are those of the generated code."""
@@ -44,7 +56,7 @@ class Subject:
     doubles: ModuleType
     twins: ModuleType
     digits: int
-    _agreements: list[tuple[Any, str]] = field(default_factory=list)
+    agreements: list[tuple[Any, str]] = field(default_factory=list)
 
     def check(self, kind: str, passed: object, detail: str, **figures: Any) -> Check:
         return Check(self.declaration.full_name, kind, bool(passed), detail, **figures)
@@ -88,7 +100,23 @@ class Subject:
         """The exact function at ``point``, repeated until ``digits`` digits agree."""
         exact = self.declaration.exact
         assert exact is not None
-        return self.repeated(lambda: call_reference(exact, point), point, digits, spare)
+        return self.repeated(lambda: self.consult(exact, point), point, digits, spare)
+
+    def consult(
+        self, reference: Callable[..., Any], point: Point, *leading: Any
+    ) -> Any:
+        """Call a reference with mpmath numbers or, if it needs them, with ints.
+
+        The ints come second, because 1/n would then be a float.
+        """
+        try:
+            return call_reference(reference, point, *leading)
+        except TypeError:
+            names = [p.name for p in self.declaration.declared() if p.is_integer]
+            if not names or any(abs(point[name]) > _LARGEST_INT for name in names):
+                raise
+        whole = {name: int(point[name]) for name in names}
+        return call_reference(reference, point | whole, *leading)
 
     def repeated(
         self, compute: Callable[[], Any], point: Point, digits: int, spare: int = 0
@@ -103,7 +131,7 @@ class Subject:
                 result = compute()
                 if isinstance(result, float):
                     raise CheckFailed(
-                        "the reference returns a float, not an mpmath number"
+                        "the reference returns a float: compute it with mpmath"
                     )
                 value = mp.mpmathify(result)
                 if earlier is not None:
@@ -113,18 +141,18 @@ class Subject:
                     if shortfall <= 1 and (value or guard == _GUARD_DIGITS[-1]):
                         break
             earlier = value
-        self._agreements.append((shortfall, shown(point)))
+        self.agreements.append((shortfall, shown(point)))
         return value
 
     def reference_check(self) -> Check:
         """Whether every value of the reference held the digits asked of it."""
-        if not self._agreements:
+        if not self.agreements:
             return self.check("reference", False, "it gave no value")
-        shortfall, where = max(self._agreements)
+        shortfall, where = max(self.agreements)
         if shortfall > 1:
             detail = f"at {where} it changes when the precision rises"
             return self.check("reference", False, detail)
-        count = len(self._agreements)
+        count = len(self.agreements)
         detail = (
             f"{self.digits} digits or more repeat at {count} point{'s' * (count > 1)}"
         )

@@ -5,6 +5,7 @@ away too leaves the error of coefficient k alone, which is what is measured here
 """
 
 import functools
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,15 +16,18 @@ from asympt.declaration.kinds import AsymptoticSeries
 from asympt.emit.twin import fresh_scale, fresh_twin
 from asympt.errors import AsymptError, CheckFailed
 from asympt.expansion.deadline import within
-from asympt.verify.ladder import FAR_ENOUGH, Rung, ladder
+from asympt.verify.ladder import FAR_ENOUGH, Rung, beyond, ladder
+from asympt.verify.outlying import ADVICE, at_outlying_points
 from asympt.verify.report import Check, Curves
-from asympt.verify.subject import Point, Subject, shown
+from asympt.verify.subject import Point, Subject, float_hint, shown
 
 _TOLERANCE = 1e-9
 # A check that could not see an error of this size in a coefficient decides nothing.
 _COARSEST = 0.02
 _MOST_GUARD_TERMS = 10
 _PATIENCE_SECONDS = 20
+# Nearer than this, a remainder may still be climbing towards its true size.
+_SETTLED_DISTANCE = 2**14
 
 
 @dataclass(frozen=True)
@@ -157,54 +161,146 @@ def _curves(series: AsymptoticSeries, samples: Sequence[_Sample]) -> Curves:
     )
 
 
+def _outgrows_its_order(
+    subject: Subject, series: AsymptoticSeries, samples: Sequence[_Sample]
+) -> bool:
+    """Whether the remainder over its stated size keeps rising, as fast as a logarithm.
+
+    A term is then missing that lies too far below the last to disturb its coefficient.
+    """
+    far = samples[-1].rung
+    if series.ladder or len(samples) < 4 or far.distance < _SETTLED_DISTANCE:
+        return False
+
+    def share(sample: _Sample) -> Any:
+        return abs(sample.remainder / sample.monomials[-1])
+
+    slopes = [
+        (share(b) - share(a)) / mp.log(b.rung.distance / a.rung.distance)
+        for a, b in itertools.pairwise(samples)
+    ]
+    if share(samples[-1]) < 1.5 * share(samples[0]) or not all(
+        0 < 0.9 * a <= b for a, b in itertools.pairwise(slopes)
+    ):
+        return False
+    # An oscillating factor can rise over four rungs by chance, but not over ten.
+    digits = subject.digits + far.extra_digits
+    rungs = [beyond(subject, series, far, 1 + mp.mpf(k) / 8) for k in range(1, 7)]
+    further = [samples[-1], *(_sample(subject, series.order, r, digits) for r in rungs)]
+    return all(share(a) < share(b) for a, b in itertools.pairwise(further))
+
+
+def _along(
+    subject: Subject, series: AsymptoticSeries, others: Point, **options: bool
+) -> list[_Sample]:
+    return [
+        _sample(subject, series.order, rung, subject.digits + rung.extra_digits)
+        for rung in ladder(subject, series, others, **options)
+    ]
+
+
+def _has_lower_side(subject: Subject, series: AsymptoticSeries, others: Point) -> bool:
+    """Whether the code also gives values just below a limit inside the domain."""
+    variable = series.declared()[0]
+    if series.ladder or not variable.low < series.point < variable.high:
+        return False
+    point = ladder(subject, series, others, from_below=True)[-1].point
+    return not any(map(mp.im, subject.monomials(point)))
+
+
 def _samples_by_draw(
     subject: Subject, series: AsymptoticSeries
-) -> Iterator[tuple[Point, list[_Sample]]]:
-    """Along the far ladder or, once the reference has given up there, the near one."""
+) -> Iterator[tuple[str, list[_Sample]]]:
+    """Along the far ladder or, once the reference has given up there, the near one.
 
-    def along(others: Point, near: bool) -> list[_Sample]:
-        return [
-            _sample(subject, series.order, rung, subject.digits + rung.extra_digits)
-            for rung in ladder(subject, series, others, near)
-        ]
+    Each list comes with the words that say where it was taken.
+    """
 
-    near = False
+    def at(others: Point) -> str:
+        return f" at {shown(others)}" * bool(others)
+
+    near, parameters = False, series.declared()[1:]
     patience = _PATIENCE_SECONDS * max(1, subject.digits / 100) ** 2
-    for others in subject.typical_points(series.declared()[1:]):
+    points = subject.typical_points(parameters)
+    draws = [(others, False) for others in points]
+    draws += [(points[0], True)] * _has_lower_side(subject, series, points[0])
+    for others, from_below in draws:
+        along = functools.partial(
+            _along, subject, series, others, from_below=from_below
+        )
         try:
             seconds = None if near or series.ladder else patience
-            samples = within(seconds, functools.partial(along, others, near))
+            samples = within(seconds, functools.partial(along, near=near))
         except (
             AsymptError,
             mp.libmp.NoConvergence,
             OverflowError,
+            TypeError,
             ValueError,
         ) as error:
             if near or series.ladder or isinstance(error, CheckFailed):
                 raise
             near = True
-            samples = along(others, near)
-        yield others, samples
+            samples = along(near=near)
+        side = (
+            f" for {series.variable} < {series.point}; if the series holds on one side"
+            " only, end the domain at its limit"
+        )
+        yield at(others) + side * from_below, samples
+    if near or series.ladder:
+        return
+    for others, samples in at_outlying_points(
+        subject, parameters, lambda probe, others: _along(probe, series, others)
+    ):
+        if samples[-1].rung.gap <= FAR_ENOUGH:
+            yield at(others) + ADVICE, samples
+
+
+def _first_fault(
+    subject: Subject,
+    series: AsymptoticSeries,
+    samples: Sequence[_Sample],
+    errors: Sequence[tuple[Any, Any]],
+) -> str:
+    far = samples[-1]
+    noise = mp.mpf(10) ** (5 - subject.digits)
+    if not far.monomials[-1]:
+        size = mp.fdot(map(abs, far.coefficients), map(abs, far.monomials))
+        is_exact = abs(far.remainder) <= noise * size
+        return (
+            "" if is_exact else "the sum has no remainder, yet is not the exact value"
+        )
+    for k, (error, visible) in enumerate(errors):
+        if not error <= min(visible, _COARSEST):
+            return f"coefficient {k} is wrong"
+        if visible > _COARSEST:
+            return f"undecided: the ladder is too short to see coefficient {k}"
+    is_seen = abs(far.remainder) > noise * abs(far.monomials[-1])
+    if is_seen and _outgrows_its_order(subject, series, samples):
+        return f"the remainder is larger than stated: a term after {series.order} is missing"
+    return ""
+
+
+def _float_hint(samples: Sequence[_Sample]) -> str:
+    """A float shifts the value by much the same share at every distance."""
+    near, far = (abs(s.remainder / (s.exact or 1)) for s in samples[-2:])
+    return float_hint(near, far) if far / 5 < near < 5 * far else ""
 
 
 def check_truncation(subject: Subject, series: AsymptoticSeries) -> Check:
-    """Each coefficient, at each seeded draw of the parameters."""
+    """Each coefficient, at each draw of the parameters and on each side of the limit."""
     worst, coarsest, orders, fault, curves = mp.mpf(0), 0.0, [], "", None
-    for others, samples in _samples_by_draw(subject, series):
+    for where, samples in _samples_by_draw(subject, series):
         with mp.workdps(subject.digits + samples[-1].rung.extra_digits + 10):
             errors = _coefficient_errors(subject, series, samples)
             orders.append(_observed_order(subject, series.order, samples))
             curves = curves or _curves(series, samples)
-        for k, (error, visible) in enumerate(errors):
-            if fault:
-                break
-            worst, coarsest = max(worst, error), max(coarsest, float(visible))
-            if not error <= min(visible, _COARSEST):
-                fault = f"coefficient {k} is wrong" + f" at {shown(others)}" * bool(
-                    others
-                )
-            elif visible > _COARSEST:
-                fault = f"undecided: the ladder is too short to see coefficient {k}"
+            fault = _first_fault(subject, series, samples, errors)
+        worst = max(worst, *(error for error, _ in errors))
+        coarsest = max(coarsest, *(float(visible) for _, visible in errors))
+        if fault:
+            fault += where + _float_hint(samples)
+            break
     observed = min((order for order in orders if order is not None), default=None)
     seen = (
         f"coefficients 0 to {series.order} hold; an error of {coarsest:.0e} would show"

@@ -28,6 +28,8 @@ _THREADED_BLOCK, _FEWEST_THREADED, _MOST_THREADS = 32_000, 200_000, 8
 _MPMATH_PRECISION = threading.Lock()
 _EPSILON = 2.0**-53
 _MOST_TERMS = 100_000
+# A sum may begin with zeros, as that of k(k − 1)(k − 2) p**k does.
+_MOST_LEADING_ZEROS = 64
 
 
 class Interval:
@@ -322,4 +324,6 @@ def summation(term: Kernel, first: Real, last: Real, *arguments: Real) -> Real:
         value = np.where(active, term(index, *arguments), 0.0)
         total = total + value
         quiet = (quiet + 1) * ~(np.abs(value) > _EPSILON * np.abs(total))
+        if step < _MOST_LEADING_ZEROS:
+            quiet = quiet * (total != 0)
     return np.where(active, np.nan, total)[()]

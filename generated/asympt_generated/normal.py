@@ -20,9 +20,9 @@ def quantile(p: ArrayLike, *, order: int = 9) -> Array:
     The terms fall only by powers of log(1/p), so the sum is a starting value for
     an iteration, not a substitute for one.
 
-    Sums terms 0 to order of the expansion as p -> 0: c_0*(sqrt(log(1/p))) +
-    c_1*(log(log(1/p))/sqrt(log(1/p))) + c_2*(1/sqrt(log(1/p))) + ..., where
-    order is at most 9.
+    Sums terms 0 to order of the expansion as p -> 0: c_0*sqrt(log(1/p)) +
+    c_1*log(log(1/p))/sqrt(log(1/p)) + c_2/sqrt(log(1/p)) + ..., where order is
+    at most 9.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.

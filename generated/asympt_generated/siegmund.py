@@ -514,8 +514,8 @@ def log_nu_small_x(x: ArrayLike, *, order: int = 8) -> Array:
     The coefficients hold values of Riemann's zeta function. The series converges
     for x < 4 sqrt(pi).
 
-    Sums terms 0 to order of the expansion as x -> 0: c_0*(x) + c_1*(x**3) +
-    c_2*(x**5) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as x -> 0: c_0*x + c_1*x**3 + c_2*x**5
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -1003,8 +1003,8 @@ def smirnov(n: ArrayLike, zeta: ArrayLike, *, order: int = 3) -> Array:
 
     Multiply by smirnov_leading for the probability.
 
-    Sums terms 0 to order of the expansion as n -> oo: c_0*(1) + c_1*(1/n) +
-    c_2*(n**(-2)) + ..., where order is at most 3.
+    Sums terms 0 to order of the expansion as n -> oo: c_0 + c_1/n + c_2*n**(-2)
+    + ..., where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.

@@ -124,8 +124,8 @@ def type1(
     The coefficients are the paper's c_ij. They assume b_1 and b'_1 from (9); any
     other coefficient of (7) that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -1288,8 +1288,8 @@ def type2(
     The coefficients are the paper's c_ij. They assume b_1 and b'_1 from (9); any
     other coefficient of (7) that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2439,10 +2439,10 @@ def lemma_i_reject(
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
-    where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*exp(-2*abar*bbar*(q
+    - xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(q - xi)**2)/abar**(3/2) +
+    c_2*exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2) + ..., where order is at most
+    3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2575,10 +2575,10 @@ def lemma_i_ast(
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
-    where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*exp(-2*abar*bbar*(q
+    - xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(q - xi)**2)/abar**(3/2) +
+    c_2*exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2) + ..., where order is at most
+    3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2711,8 +2711,8 @@ def lemma_ii_oc(
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo: c_0*(1) +
-    c_1*(1/sqrt(abar)) + c_2*(abar**(-3/2)) + ..., where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0 + c_1/sqrt(abar) +
+    c_2*abar**(-3/2) + ..., where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2789,8 +2789,8 @@ def lemma_ii_ast(
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo: c_0*(abar) +
-    c_1*(sqrt(abar)) + c_2*(1/sqrt(abar)) + ..., where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*abar +
+    c_1*sqrt(abar) + c_2/sqrt(abar) + ..., where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2873,9 +2873,9 @@ def lemma_iii_oc(
     + b').
 
     Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
-    ..., where order is at most 3.
+    c_0*exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2) + c_2*exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2) + ...,
+    where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -3008,10 +3008,9 @@ def lemma_iv_oc(
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
-    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
-    where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*exp(-8*abar*bbar*(q
+    - 1)**2) + c_1*exp(-8*abar*bbar*(q - 1)**2)/sqrt(abar) +
+    c_2*exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2) + ..., where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -3089,9 +3088,9 @@ def lemma_iii_ast(
     + b').
 
     Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
-    ..., where order is at most 3.
+    c_0*exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2) + c_2*exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2) + ...,
+    where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -3225,9 +3224,9 @@ def lemma_iv_ast(
     + b').
 
     Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(sqrt(abar)*exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
-    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
-    where order is at most 3.
+    c_0*sqrt(abar)*exp(-8*abar*bbar*(q - 1)**2) + c_1*exp(-8*abar*bbar*(q -
+    1)**2)/sqrt(abar) + c_2*exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2) + ..., where
+    order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -3314,8 +3313,8 @@ def minimax_a(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6769,8 +6768,8 @@ def minimax_a_prime(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6829,8 +6828,8 @@ def minimax_b(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6887,8 +6886,8 @@ def minimax_b_prime(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6947,8 +6946,8 @@ def minimax_delta_m(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -7007,8 +7006,8 @@ def minimax_max_ast(m: ArrayLike, R: ArrayLike, *, order: int = 8) -> Array:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -8095,8 +8094,8 @@ def b_series(
     With these slopes the error rates are α and β to every order. A coefficient
     of the intercepts that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -8702,8 +8701,8 @@ def bp_series(
     With these slopes the error rates are α and β to every order. A coefficient
     of the intercepts that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -9336,8 +9335,8 @@ def ast_series(
     the paper's e_1, e_2, …. They assume b_1 and b'_1 from (9); any other
     coefficient that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 5.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 5.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.

@@ -15,6 +15,8 @@ Kernel: TypeAlias = Callable[..., Real]
 
 _GUARD_BITS = (24, 64, 400, 1600, 3200)
 _MOST_TERMS = 100_000
+# A sum may begin with zeros, as that of k(k − 1)(k − 2) p**k does.
+_MOST_LEADING_ZEROS = 64
 
 
 class Interval:
@@ -226,5 +228,6 @@ def summation(term: Kernel, first: Real, last: Real, *arguments: Real) -> Real:
             return total
         value = term(mp.mpf(first + step), *arguments)
         total += value
-        quiet = 0 if abs(value) > mp.eps * abs(total) else quiet + 1
+        is_leading = not total and step < _MOST_LEADING_ZEROS
+        quiet = 0 if is_leading or abs(value) > mp.eps * abs(total) else quiet + 1
     raise ArithmeticError(f"a sum has not ended after {_MOST_TERMS} terms")

@@ -24,8 +24,8 @@ def quantile(p: Real, *, order: int = 11) -> Real:
     The terms fall only by powers of log(1/p), so the sum is a starting value for
     an iteration, not a substitute for one.
 
-    Sums terms 0 to order of the expansion as p -> 0: c_0*(log(1/p)) +
-    c_1*(log(log(1/p))) + c_2*(1) + ..., where order is at most 11.
+    Sums terms 0 to order of the expansion as p -> 0: c_0*log(1/p) +
+    c_1*log(log(1/p)) + c_2 + ..., where order is at most 11.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -141,9 +141,9 @@ def tail(x: Real, *, order: int = 10) -> Real:
     """The tail of chi-square with 3 degrees of freedom, for large x.
 
     Sums terms 0 to order of the expansion as x -> oo:
-    c_0*(sqrt(2)*sqrt(x)*exp(-x/2)/sqrt(pi)) +
-    c_1*(sqrt(2)*exp(-x/2)/(sqrt(pi)*sqrt(x))) +
-    c_2*(sqrt(2)*exp(-x/2)/(sqrt(pi)*x**(3/2))) + ..., where order is at most 10.
+    c_0*sqrt(2)*sqrt(x)*exp(-x/2)/sqrt(pi) +
+    c_1*sqrt(2)*exp(-x/2)/(sqrt(pi)*sqrt(x)) +
+    c_2*sqrt(2)*exp(-x/2)/(sqrt(pi)*x**(3/2)) + ..., where order is at most 10.
 
     Proved: the remainder lies between zero and the next term. After the first
     term it is the series of Mills' ratio at √x.

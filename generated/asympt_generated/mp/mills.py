@@ -25,8 +25,8 @@ def ratio(x: Real, *, order: int = 12) -> Real:
     The series diverges: its terms shrink only while the order is below about
     x²/2.
 
-    Sums terms 0 to order of the expansion as x -> oo: c_0*(1/x) + c_1*(x**(-3))
-    + c_2*(x**(-5)) + ..., where order is at most 12.
+    Sums terms 0 to order of the expansion as x -> oo: c_0/x + c_1*x**(-3) +
+    c_2*x**(-5) + ..., where order is at most 12.
 
     Proved: the remainder lies between zero and the next term. By M′ = xM − 1
     each remainder is an integral with the sign of the next term, and those signs
@@ -131,8 +131,8 @@ def alternating_sum(K: Real, y: Real, *, order: int = 6) -> Real:
 
     Each coefficient is a polynomial in cot(πy/2).
 
-    Sums terms 0 to order of the expansion as K -> oo: c_0*(1/K) + c_1*(K**(-3))
-    + c_2*(K**(-5)) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as K -> oo: c_0/K + c_1*K**(-3) +
+    c_2*K**(-5) + ..., where order is at most 6.
 
     Proved: the remainder lies between zero and the next term. The sum is the
     integral over s > 0 of exp(−s²/2) sinh(K(1 − y)s)/sinh(Ks), whose second
@@ -289,8 +289,8 @@ def _alternating_sum_bound(K: Real, y: Real, terms: int) -> Real:
 def taylor(h: Real, x: Real, *, order: int = 6) -> Real:
     """The Taylor series of Mills' ratio about x.
 
-    Sums terms 0 to order of the expansion as h -> 0: c_0*(1) + c_1*(h) +
-    c_2*(h**2) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as h -> 0: c_0 + c_1*h + c_2*h**2 +
+    ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.

@@ -122,8 +122,8 @@ def type1(
     The coefficients are the paper's c_ij. They assume b_1 and b'_1 from (9); any
     other coefficient of (7) that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -1111,8 +1111,8 @@ def type2(
     The coefficients are the paper's c_ij. They assume b_1 and b'_1 from (9); any
     other coefficient of (7) that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2111,10 +2111,10 @@ def lemma_i_reject(
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
-    where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*exp(-2*abar*bbar*(q
+    - xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(q - xi)**2)/abar**(3/2) +
+    c_2*exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2) + ..., where order is at most
+    3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2253,10 +2253,10 @@ def lemma_i_ast(abar: Real, bbar: Real, q: Real, xi: Real, *, order: int = 3) ->
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(q - xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(q -
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2)) + ...,
-    where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*exp(-2*abar*bbar*(q
+    - xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(q - xi)**2)/abar**(3/2) +
+    c_2*exp(-2*abar*bbar*(q - xi)**2)/abar**(5/2) + ..., where order is at most
+    3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2400,8 +2400,8 @@ def lemma_ii_oc(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo: c_0*(1) +
-    c_1*(1/sqrt(abar)) + c_2*(abar**(-3/2)) + ..., where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0 + c_1/sqrt(abar) +
+    c_2*abar**(-3/2) + ..., where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2487,8 +2487,8 @@ def lemma_ii_ast(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo: c_0*(abar) +
-    c_1*(sqrt(abar)) + c_2*(1/sqrt(abar)) + ..., where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*abar +
+    c_1*sqrt(abar) + c_2/sqrt(abar) + ..., where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2575,9 +2575,9 @@ def lemma_iii_oc(abar: Real, bbar: Real, q: Real, xi: Real, *, order: int = 3) -
     + b').
 
     Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
-    ..., where order is at most 3.
+    c_0*exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2) + c_2*exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2) + ...,
+    where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2716,10 +2716,9 @@ def lemma_iv_oc(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
     Here abar = (a + a')/2, bbar = (b + b')/2, q = a/(a + a') and xi = (δ + b)/(b
     + b').
 
-    Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
-    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
-    where order is at most 3.
+    Sums terms 0 to order of the expansion as abar -> oo: c_0*exp(-8*abar*bbar*(q
+    - 1)**2) + c_1*exp(-8*abar*bbar*(q - 1)**2)/sqrt(abar) +
+    c_2*exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2) + ..., where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2806,9 +2805,9 @@ def lemma_iii_ast(abar: Real, bbar: Real, q: Real, xi: Real, *, order: int = 3) 
     + b').
 
     Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar)) + c_1*(exp(-2*abar*bbar*(-q +
-    xi)**2)/abar**(3/2)) + c_2*(exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2)) +
-    ..., where order is at most 3.
+    c_0*exp(-2*abar*bbar*(-q + xi)**2)/sqrt(abar) + c_1*exp(-2*abar*bbar*(-q +
+    xi)**2)/abar**(3/2) + c_2*exp(-2*abar*bbar*(-q + xi)**2)/abar**(5/2) + ...,
+    where order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -2953,9 +2952,9 @@ def lemma_iv_ast(abar: Real, bbar: Real, q: Real, *, order: int = 3) -> Real:
     + b').
 
     Sums terms 0 to order of the expansion as abar -> oo:
-    c_0*(sqrt(abar)*exp(-8*abar*bbar*(q - 1)**2)) + c_1*(exp(-8*abar*bbar*(q -
-    1)**2)/sqrt(abar)) + c_2*(exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2)) + ...,
-    where order is at most 3.
+    c_0*sqrt(abar)*exp(-8*abar*bbar*(q - 1)**2) + c_1*exp(-8*abar*bbar*(q -
+    1)**2)/sqrt(abar) + c_2*exp(-8*abar*bbar*(q - 1)**2)/abar**(3/2) + ..., where
+    order is at most 3.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -3049,8 +3048,8 @@ def minimax_a(m: Real, R: Real, *, order: int = 8) -> Real:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6141,8 +6140,8 @@ def minimax_a_prime(m: Real, R: Real, *, order: int = 8) -> Real:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6198,8 +6197,8 @@ def minimax_b(m: Real, R: Real, *, order: int = 8) -> Real:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6253,8 +6252,8 @@ def minimax_b_prime(m: Real, R: Real, *, order: int = 8) -> Real:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6310,8 +6309,8 @@ def minimax_delta_m(m: Real, R: Real, *, order: int = 8) -> Real:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -6367,8 +6366,8 @@ def minimax_max_ast(m: Real, R: Real, *, order: int = 8) -> Real:
     Here m = −log α and R = 1/(1 + √(log β/log α)). The series is asymptotic: its
     coefficients grow fast unless R is near 1/2.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 8.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 8.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -7391,8 +7390,8 @@ def b_series(
     With these slopes the error rates are α and β to every order. A coefficient
     of the intercepts that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -7905,8 +7904,8 @@ def bp_series(
     With these slopes the error rates are α and β to every order. A coefficient
     of the intercepts that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(1) + c_1*(1/sqrt(m))
-    + c_2*(1/m) + ..., where order is at most 6.
+    Sums terms 0 to order of the expansion as m -> oo: c_0 + c_1/sqrt(m) + c_2/m
+    + ..., where order is at most 6.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
@@ -8448,8 +8447,8 @@ def ast_series(
     the paper's e_1, e_2, …. They assume b_1 and b'_1 from (9); any other
     coefficient that is left out is 0.
 
-    Sums terms 0 to order of the expansion as m -> oo: c_0*(m) + c_1*(sqrt(m)) +
-    c_2*(1) + ..., where order is at most 5.
+    Sums terms 0 to order of the expansion as m -> oo: c_0*m + c_1*sqrt(m) + c_2
+    + ..., where order is at most 5.
 
     The remainder is of the size of the next term near the limit; no bound is
     proved.
