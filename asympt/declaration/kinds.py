@@ -159,8 +159,10 @@ class Declaration(ABC):
                 raise AsymptError(f"the result of {self.name} holds nan, zoo or O()")
         used = _symbols(exprs)
         if unknown := sorted(map(str, used - set(declared))):
+            is_namesake = unknown[0] in map(str, declared)
             raise AsymptError(
                 f"{self.name} depends on {unknown[0]}, which is not in its parameters"
+                + ": two symbols have that name, so use the declared one" * is_namesake
             )
         plain = {s: as_parameter(s) for s in declared if not isinstance(s, Parameter)}
         exprs = [expr.xreplace(plain) for expr in exprs] if plain else exprs
@@ -259,6 +261,11 @@ class AsymptoticSeries(Declaration):
             raise AsymptError(
                 f"{self.name} must return asympt.expand(...), a series'"
                 f" in_powers_of(...) or a sum with O(), not {type(result).__name__}"
+            )
+        if (point := getattr(result, "point", self.point)) != self.point:
+            raise AsymptError(
+                f"{self.name} is expanded at {point}, but declared with"
+                f" point={self.point}"
             )
         terms = [tuple(term) for term in result.terms]
         if len(terms) <= order:

@@ -56,6 +56,25 @@ def _formula(formula: Formula, most_steps: float) -> str:
     return display(lines) + layout.where() + cited
 
 
+def _factor(prefactor: sp.Expr, layout: Layout) -> str:
+    if prefactor == 1:
+        return ""
+    shown = layout.printer.doprint(fitted(prefactor, LINE / 2))
+    return rf"\left({shown}\right)" if prefactor.is_Add else shown
+
+
+def _common_constant(coefficients: Sequence[sp.Expr]) -> sp.Expr:
+    """The first coefficient, if the others are rational multiples of it; or else 1."""
+    first = coefficients[0] if coefficients else sp.S.Zero
+    shared = first != 0 and all((c / first).is_Rational for c in coefficients)
+    return first if shared else sp.S.One
+
+
+def _term(coefficient: sp.Expr, monomial: sp.Expr) -> sp.Expr:
+    """The product. SymPy would turn (x − 1)/3 into x/3 − 1/3."""
+    return coefficient * (sp.UnevaluatedExpr(monomial) if monomial.is_Add else monomial)
+
+
 def _series(series: AsymptoticSeries, derived: DerivedSeries, most_steps: float) -> str:
     layout = Layout()
     show, left = layout.printer.doprint, _left_side(series, layout)
@@ -70,12 +89,15 @@ def _series(series: AsymptoticSeries, derived: DerivedSeries, most_steps: float)
         not c.has(Step) and width_of(c) < (26 if c.is_Rational else 12)
         for c in coefficients
     )
-    factor = show(fitted(scale[0], LINE / 2)) if scale[0] != 1 else ""
     if is_geometric and not is_short:
+        factor = _factor(scale[0], layout)
         gap, exponent = derived.gaps[0].as_base_exp()
-        j = sp.Symbol("j")
+        names = {parameter.name for parameter in derived.parameters}
+        j = sp.Symbol(next((n for n in "jkin" if n not in names), "ell"))
         power = f"{layout.printer.parenthesize(gap, 60)}^{{{_slashed(exponent, j, layout)}}}"
-        total = rf"{factor} \sum_{{j=0}}^{{{derived.order}}} c_j\, {power}"
+        total = (
+            rf"{factor} \sum_{{{show(j)}=0}}^{{{derived.order}}} c_{show(j)}\, {power}"
+        )
         rest = [rf"+ O\left({show(scale[-1])}\right)"] * (scale[-1] != 0)
         body = [
             row
@@ -86,13 +108,18 @@ def _series(series: AsymptoticSeries, derived: DerivedSeries, most_steps: float)
         latex += "with\n" * bool(body) + display(body)
     else:
         bracket = is_geometric and scale[0].has(sp.Function) and scale[-1] != 0
+        before = ""
         if bracket:
+            # Such as the √(2π) of Stirling's series.
+            common = _common_constant(coefficients)
+            coefficients = [c / common for c in coefficients]
+            before = rf"{_factor(common * scale[0], layout)} \biggl["
             scale = tuple(sp.Mul(*derived.gaps[:k]) for k in range(len(scale)))
-        terms = [c * m for c, m in zip(coefficients, scale, strict=False) if c != 0]
+        pairs = zip(coefficients, scale, strict=False)
+        terms = [_term(c, m) for c, m in pairs if c != 0]
         rest = [rf"+ O\left({show(scale[count])}\right)" + r"\biggr]" * bracket] * (
             scale[count] != 0
         )
-        before = rf"{factor} \biggl[" * bracket
         latex = display(
             layout.lines(left, terms or [sp.S.Zero], before, [*rest, limit])
         )

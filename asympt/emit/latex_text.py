@@ -1,6 +1,7 @@
 """Users' words as LaTeX text, and the formula book. Nothing here needs SymPy."""
 
 import itertools
+import re
 import unicodedata
 from collections.abc import Sequence
 from typing import Protocol
@@ -111,11 +112,20 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt]{article}
 \raggedright
 \begin{document}
 \begin{center}\LARGE Formula book\end{center}
-Notation: $\phi$ and $\Phi$ are the standard normal density and distribution function,
-$\bar\Phi = 1 - \Phi$, and $M = \bar\Phi/\phi$ is Mills' ratio.
-$\operatorname*{root}_{a < y < b}[f]$ is the one $y$ in that range at which $f = 0$.
-The steps $s_1, s_2, \dots$ are numbered anew in each formula.
 """
+# Each sentence, after what shows that a book needs it.
+_NOTATION = {
+    r"\\Phi|\\phi\\left|\bM\\left": (
+        r"$\phi$ and $\Phi$ are the standard normal density and distribution function,"
+        "\n"
+        r"$\bar\Phi = 1 - \Phi$, and $M = \bar\Phi/\phi$ is Mills' ratio."
+    ),
+    r"\{root\}": (
+        r"$\operatorname*{root}_{a < y < b}[f]$ is the one $y$ in that range at which"
+        " $f = 0$."
+    ),
+    r"\bs_\{1\} &=": r"The steps $s_1, s_2, \dots$ are numbered anew in each formula.",
+}
 
 
 class Listed(Protocol):
@@ -162,7 +172,9 @@ def fragment(entry: Listed) -> str:
 
 def book(entries: Sequence[Listed]) -> str:
     """A standalone document: a section a topic, and each formula with its source."""
-    parts = [_PREAMBLE]
+    formulas = "".join(entry.latex for entry in entries)
+    notes = [note for use, note in _NOTATION.items() if re.search(use, formulas)]
+    parts = [_PREAMBLE + "".join(f"{note}\n" for note in notes)]
     for topic, members in itertools.groupby(
         entries, lambda e: e.name.partition(".")[0]
     ):

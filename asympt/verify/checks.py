@@ -32,9 +32,14 @@ def _cause(error: BaseException) -> str:
     if isinstance(error, CheckFailed):
         return str(error)
     frames = traceback.extract_tb(error.__traceback__)
-    own = [f for f in frames if "site-packages" not in f.filename] or frames
-    where = f"{Path(own[-1].filename).name}:{own[-1].lineno}"
-    return f"{type(error).__name__} at {where}: {error}"
+    engine = Path(__file__).parent.parent
+    own = [
+        f"{Path(frame.filename).name}:{frame.lineno}"
+        for frame in frames
+        if "site-packages" not in frame.filename
+        and not Path(frame.filename).is_relative_to(engine)
+    ]
+    return f"{type(error).__name__}{f' at {own[-1]}' if own else ''}: {error}"
 
 
 def run_checks(subject: Subject, kinds: Sequence[str] = ()) -> Iterator[Check]:

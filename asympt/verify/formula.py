@@ -8,7 +8,7 @@ import mpmath as mp
 from asympt.declaration.kinds import Formula
 from asympt.verify.outlying import ADVICE, at_outlying_points
 from asympt.verify.report import Check
-from asympt.verify.subject import Point, Subject, float_hint, relative_error, shown
+from asympt.verify.subject import Point, Subject, precision_hint, relative_error, shown
 
 
 def _error_from_residual(
@@ -40,7 +40,12 @@ def _error(subject: Subject, formula: Formula, point: Point, near: Point) -> Any
     if formula.satisfies is not None:
         error = _error_from_residual(subject, formula.satisfies, value, near, spare)
     else:
-        error = relative_error(value, subject.reference(near, subject.digits, spare))
+        true = subject.reference(near, subject.digits, spare)
+        error = relative_error(value, true)
+        if near is point and bool(value) != bool(true):
+            # A tiny value differs from zero if more digits repeat it; noise would move.
+            again = subject.reference(point, subject.digits, 2 * subject.digits)
+            error = mp.mpf(1) if abs(again - true) <= abs(true) / 2 else error
     return mp.inf if mp.isnan(error) else error
 
 
@@ -82,7 +87,7 @@ def check_formula(subject: Subject, formula: Formula) -> Check:
         ]
         worst, where = max(errors)
         allowed = mp.mpf(10) ** -subject.digits
-        advice = float_hint(worst)
+        advice = precision_hint(worst)
         if worst <= allowed:
             outlying = at_outlying_points(
                 subject, formula.declared(), lambda s, p: _error(s, formula, p, p)

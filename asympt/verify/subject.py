@@ -37,14 +37,17 @@ def relative_error(value: Any, true: Any) -> Any:
     return abs(value - true) / (abs(true) if value and true else 1)
 
 
-def float_hint(*errors: Any) -> str:
-    """Advice, if each of these relative errors is of the size of a double's rounding."""
-    if not all(1e-20 < error < 1e-14 for error in errors):
+def precision_hint(error: Any) -> str:
+    """Advice, if a relative error is so small that it looks like rounding."""
+    if not 0 < error < 1e-14:
         return ""
-    return (
-        f"; it is off by {float(errors[-1]):.0e}, as if a Python float were in use:"
-        ' write 1/3 as mp.mpf(1)/3 or sp.Rational(1, 3), and 0.1 as mp.mpf("0.1")'
+    cause = (
+        "a Python float were in use: write 1/3 as mp.mpf(1)/3 or sp.Rational(1, 3), and"
+        ' 0.1 as mp.mpf("0.1")'
+        if error > 1e-20
+        else "the reference fixed its own precision, or used a constant made on import"
     )
+    return f"; it is off by only {mp.nstr(error, 1)}, as if {cause}"
 
 
 @dataclass
@@ -129,9 +132,10 @@ class Subject:
         for guard in _GUARD_DIGITS:
             with mp.workdps(digits + spare + guard):
                 result = compute()
-                if isinstance(result, float):
+                if result is None or isinstance(result, float):
+                    kind = "nothing" if result is None else "a float"
                     raise CheckFailed(
-                        "the reference returns a float: compute it with mpmath"
+                        f"the reference returns {kind}, not an mpmath number"
                     )
                 value = mp.mpmathify(result)
                 if earlier is not None:

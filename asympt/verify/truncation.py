@@ -19,7 +19,7 @@ from asympt.expansion.deadline import within
 from asympt.verify.ladder import FAR_ENOUGH, Rung, beyond, ladder
 from asympt.verify.outlying import ADVICE, at_outlying_points
 from asympt.verify.report import Check, Curves
-from asympt.verify.subject import Point, Subject, float_hint, shown
+from asympt.verify.subject import Point, Subject, precision_hint, shown
 
 _TOLERANCE = 1e-9
 # A check that could not see an error of this size in a coefficient decides nothing.
@@ -281,10 +281,10 @@ def _first_fault(
     return ""
 
 
-def _float_hint(samples: Sequence[_Sample]) -> str:
-    """A float shifts the value by much the same share at every distance."""
+def _rounding_hint(samples: Sequence[_Sample]) -> str:
+    """Rounding shifts the value by much the same share at every distance."""
     near, far = (abs(s.remainder / (s.exact or 1)) for s in samples[-2:])
-    return float_hint(near, far) if far / 5 < near < 5 * far else ""
+    return precision_hint(far) if far / 5 < near < 5 * far else ""
 
 
 def check_truncation(subject: Subject, series: AsymptoticSeries) -> Check:
@@ -299,7 +299,7 @@ def check_truncation(subject: Subject, series: AsymptoticSeries) -> Check:
         worst = max(worst, *(error for error, _ in errors))
         coarsest = max(coarsest, *(float(visible) for _, visible in errors))
         if fault:
-            fault += where + _float_hint(samples)
+            fault += where + _rounding_hint(samples)
             break
     observed = min((order for order in orders if order is not None), default=None)
     seen = (

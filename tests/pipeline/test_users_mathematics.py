@@ -53,6 +53,10 @@ WRONG = {
     ),
     "wrong at b=23": formula("b / 3", "lambda b: mp.asin(mp.sin(b / 3))", "b"),
     "wrong at b=0.03": formula("b - sp.S(1) / 8", "lambda b: abs(b - 0.125)", "b"),
+    "wrong at b=": formula("0", "lambda b: b / mp.mpf(10) ** 60", "b"),
+    "its own precision": formula("sp.sqrt(b)", "mp.workdps(30)(mp.sqrt)", "b"),
+    "returns nothing": formula("b", "lambda b: None", "b"),
+    "check: TypeError: <lambda>() takes 0": formula("b", "lambda: 1", "b"),
     "Python float": formula("b / 10", "lambda b: 0.1 * b", "b"),
     "write 1/3 as": series(
         expanded("sp.exp(1 / x) / 3"), "lambda x: mp.exp(1 / x) * (1 / 3)"
@@ -82,6 +86,12 @@ RIGHT = {
         expanded("sp.harmonic(n)", "n"),
         "lambda n: mp.fsum(mp.mpf(1) / j for j in range(1, n + 1))",
         "n",
+    ),
+    "step": formula("sp.Heaviside(y - 5)", "lambda y: (1 + mp.sign(y - 5)) / 2", "y"),
+    "elliptic": formula(
+        "sp.elliptic_k(p) + 2 * sp.elliptic_e(p) + sp.fresnels(p) + 2 * sp.fresnelc(p)",
+        "lambda p: mp.ellipk(p) + 2 * mp.ellipe(p) + mp.fresnels(p) + 2 * mp.fresnelc(p)",
+        "p",
     ),
     "nonzero": formula("1 / c", "lambda c: 1 / c", "c"),
     "leading_zeros": formula(
@@ -116,6 +126,9 @@ def test_a_right_result_passes(empty, cli, case):
         (series("1 + 1 / x", "mp.exp"), "no O() term"),
         (series("asympt.solve(y**2 - x, y, x, sp.oo)", "mp.sqrt"), "2 branches"),
         (series(expanded("x + 1"), "mp.exp"), "set order=1"),
+        (series(expanded("sp.exp(x)", "x", 0), "mp.exp"), "declared with point=oo"),
+        (formula("sp.Symbol('b')", "abs", "b"), "two symbols have that name"),
+        (formula("b", "abs", "b").replace("def f", "def rt"), "needs the name 'rt'"),
         ('asympt.Parameter("a", above=0, default=0)', "outside its domain"),
         (series("0", "mp.exp", 'asympt.Parameter("z", default=1)'), "no default"),
     ],
@@ -126,3 +139,36 @@ def test_what_cannot_be_used_is_refused_at_its_line(empty, cli, source, cause):
     assert outcome.status == 2
     assert "topic.py:13" in outcome.err
     assert cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("source", "printed"),
+    [
+        (
+            series(expanded("sp.factorial(x)"), "mp.factorial"),
+            r"\biggl[ 1 + \frac{1}{12 x} + \frac{1}{288 x^{2}}",
+        ),
+        (
+            series(expanded("sp.cbrt(x)", "x", 1), "mp.cbrt", more="point=1"),
+            r"1 + \frac{x - 1}{3} - ",
+        ),
+        (
+            series(
+                expanded("(x - 1) * sp.exp(9 * b**3 * (x - 1) + b)", "x", 1),
+                "abs",
+                more="point=1, parameters=[b]",
+            ),
+            r"\left(x - 1\right) \sum_{j=0}",
+        ),
+        (
+            "j = sp.Symbol('j')\n"
+            + series(expanded("(1 + 1 / x) ** j"), "abs", more="parameters=[j]"),
+            r"\sum_{k=0}^{2} c_k",
+        ),
+    ],
+)
+def test_latex_reads_as_a_paper_would_print_it(empty, cli, source, printed):
+    empty.write("topic", SYMBOLS + source)
+    book = cli("latex", "--standalone").out
+    assert printed in book
+    assert "Mills" not in book
