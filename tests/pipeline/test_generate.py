@@ -109,8 +109,8 @@ def test_output_is_the_same_under_another_hash_seed(sandbox, cli):
         ),
         (
             "x = sp.Symbol('x')\n@asympt.formula(parameters=[x], exact=abs)\n"
-            "def f():\n    return sp.elliptic_k(x)\n",
-            "no function for elliptic_k(x)",
+            "def f():\n    return sp.mathieus(1, 2, x)\n",
+            "no function for mathieus(1, 2, x)",
         ),
         (
             "@asympt.formula(exact=abs)\ndef f():\n    return 1\n" * 2,

@@ -154,7 +154,7 @@ def test_what_cannot_be_used_is_refused_at_its_line(empty, cli, source, cause):
         ),
         (
             series(
-                expanded("(x - 1) * sp.exp(9 * b**3 * (x - 1) + b)", "x", 1),
+                expanded("(x - 1) * x ** (b**2 + b + 1)", "x", 1),
                 "abs",
                 more="point=1, parameters=[b]",
             ),
@@ -162,7 +162,9 @@ def test_what_cannot_be_used_is_refused_at_its_line(empty, cli, source, cause):
         ),
         (
             "j = sp.Symbol('j')\n"
-            + series(expanded("(1 + 1 / x) ** j"), "abs", more="parameters=[j]"),
+            + series(
+                expanded("(1 + 1 / x) ** (j**2 + j + 1)"), "abs", more="parameters=[j]"
+            ),
             r"\sum_{k=0}^{2} c_k",
         ),
     ],
