@@ -32,6 +32,7 @@ def expansion(text, point=oo, terms=3, *assumptions):
         ("exp(x)*(exp(1/x - exp(-x)) - exp(1/x))",),
         ("sin(sqrt(x^2 + 1))",),
         ("(-1)^n/(n + (-1)^n)",),
+        ("cosh(sin(x) + 1/x)",),
         ("acos(x)", (1, "-")),
         ("asinh(x)", -oo),
         ("tan(x)", sp.pi / 2),

@@ -31,6 +31,10 @@ for _function, _definition in _DEFINITIONS.items():
 def _hyperbolic(near: Near, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """sinh z and cosh z. DLMF 4.28.1-2, and 4.35.1-2 about a finite limit."""
     centre = near.limit(z, may_oscillate=True) if near.growth(z) == 0 else sp.S.Zero
+    if near.varies(centre):
+        return near.taylor(sp.sinh, z, has_cut=False), near.taylor(
+            sp.cosh, z, has_cut=False
+        )
     up, down = sp.exp(z - centre), sp.exp(centre - z)
     odd, even = (up - down) / 2, (up + down) / 2
     sine, cosine = sp.sinh(centre), sp.cosh(centre)
