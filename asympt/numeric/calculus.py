@@ -79,6 +79,9 @@ class _OnTheLine:
             distance = share * (self._high - self._low)
             slope = distance * (1 - share)
             end, distance = (self._low, distance) if u < 0 else (self._high, -distance)
+        if end and end.bc < 32 and mp.eps**4 < abs(distance / end) < 1:
+            # An end such as 1 is exact, so a singularity there can be followed closely.
+            return mp.fadd(end, distance, exact=True), slope
         return end + distance, slope * (abs(distance) > abs(end) * mp.eps * 2**24)
 
     def __call__(self, u: Any) -> Any:

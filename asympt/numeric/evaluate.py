@@ -95,7 +95,9 @@ class Evaluator:
             return self._value(expr.definition, known)
         if isinstance(expr, sp.Integral | sp.Sum):
             if expr.free_symbols:
-                return self._blurred(self._over_range(expr, known))
+                before, value = self.oscillated, self._over_range(expr, known)
+                self.oscillated = self.oscillated if _passes_on_waves(expr) else before
+                return self._blurred(value)
             # A constant is wanted at every point, and at slightly different precisions.
             return self._blurred(+_constant(expr, -(-mp.mp.prec // 32) * 32))
         if isinstance(expr, sp.Product):
@@ -259,6 +261,13 @@ class Evaluator:
                 wave = abs(self(rate, known)), self(power, known)
                 return wavy_integral(function, ends[0], *wave)
         return integral(function, *ends)
+
+
+def _passes_on_waves(expr: sp.Integral | sp.Sum) -> bool:
+    """Whether waves in the body may show in the result, and are not summed away."""
+    waves = [f for f in expr.atoms(sp.Function) if type(f).__name__ in WAVES]
+    parts = [*waves, *(end for _, *ends in expr.limits for end in ends)]
+    return any(part.free_symbols & expr.free_symbols for part in parts)
 
 
 @lru_cache(maxsize=256)
