@@ -11,6 +11,7 @@ from asympt.expansion.reader import Near
 
 _DERIVATIVES = 4
 _BISECTIONS = 14
+_HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
 
 _ENTIRE = [
     "exp",
@@ -124,9 +125,31 @@ class Range:
             signs = [self.sign(factor, depth) for factor in factored.args]
             if all(signs):
                 return (-1) ** signs.count(-1)
-        return self._by_intervals(expr) or (
-            self._by_slope(expr, depth) if depth else None
+        if expr.has(*_HYPERBOLIC):
+            plain = sp.factor(expr.rewrite(_HYPERBOLIC, sp.exp))
+            if sign := self.sign(plain, 0):
+                return sign
+        return (
+            self._by_roots(expr)
+            or self._by_intervals(expr)
+            or (self._by_slope(expr, depth) if depth else None)
         )
+
+    def _by_roots(self, expr: sp.Expr) -> int | None:
+        """Sturm's theorem counts the zeros of a polynomial with rational coefficients."""
+        ends = [None if end.is_infinite else end for end in (self.low, self.high)]
+        finite = {end for end in ends if end is not None}
+        polynomial = expr.as_poly(self.t)
+        if polynomial is None or not all(
+            c.is_Rational for c in (*polynomial.coeffs(), *finite)
+        ):
+            return None
+        if polynomial.count_roots(*ends) > sum(polynomial(end) == 0 for end in finite):
+            return None
+        inside = self._inside.xreplace(
+            dict.fromkeys(self._inside.free_symbols, sp.S.One)
+        )
+        return int(sp.sign(polynomial(inside))) or None
 
     def _by_slope(self, expr: sp.Expr, depth: int) -> int | None:
         """A monotonic function keeps the sign that it has at both ends."""
