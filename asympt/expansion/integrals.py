@@ -183,7 +183,7 @@ class End:
             # In the distance from the point, where SymPy has a chance to integrate it.
             rest = sp.expand_mul(rest.xreplace({w: 1 / w}) / w**2)
             tail = sp.Integral(rest, (w, 0, 1 / found.start))
-        return closed_form(tail, self._near.scale.facts) - closed.subs(w, found.start)
+        return closed_form(tail, self._near) - closed.subs(w, found.start)
 
 
 def _moving(
@@ -236,7 +236,7 @@ def constant_integral(
     for end, side in ((low, 1), (high, -1)):
         if End(near, function, t, end, side, sp.Dummy(positive=True)).diverges:
             raise AsymptError(f"it diverges at {end}")
-    return closed_form(sp.Integral(function, (t, low, high)), near.scale.facts)
+    return closed_form(sp.Integral(function, (t, low, high)), near)
 
 
 def _perturbed(

@@ -212,7 +212,7 @@ def _steep_sum(
         exact = sp.Sum(summand, (t, start, sp.oo))
         if near.varies(start):
             return from_end(start, exact)
-        return closed_form(exact, near.scale.facts)
+        return closed_form(exact, near)
 
     return tail(low) if high == sp.oo else tail(low) - tail(high + 1)
 

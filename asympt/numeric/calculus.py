@@ -43,16 +43,22 @@ def wavy_integral(function: Function, low: Any, rate: Any, power: Any) -> Any:
     def zero(n: Any) -> Any:
         return ((first + n) * mp.pi / rate) ** (1 / power)
 
-    def lobe(n: Any) -> Any:
-        start, end = zero(n), zero(n + 1)
+    def lobe(n: Any, share: float = 1) -> Any:
+        start, end = zero(n * share), zero((n + 1) * share)
         middle, radius = (start + end) / 2, (end - start) / 2
         nodes, weights = _gauss_legendre(mp.mp.prec)
         return radius * mp.fdot(weights, (function(middle + radius * u) for u in nodes))
 
-    lobes = [lobe(n) for n in range(mp.mp.prec * 2 // 5)]
+    def alternate(lobes: list[Any]) -> bool:
+        return all(a.real * b.real < 0 for a, b in itertools.pairwise(lobes))
+
     head = integral(function, low, zero(0))
-    if all(a.real * b.real < 0 for a, b in itertools.pairwise(lobes)):
-        return head + mp.cohen_alt().update(lobes)[0]
+    # The square of a wave has half its period.
+    for share in (1, 0.5):
+        if alternate([lobe(n, share) for n in range(4)]):
+            lobes = [lobe(n, share) for n in range(mp.mp.prec * 2 // 5)]
+            if alternate(lobes):
+                return head + mp.cohen_alt().update(lobes)[0]
     return head + mp.nsum(lobe, [0, mp.inf])
 
 

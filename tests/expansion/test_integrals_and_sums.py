@@ -13,6 +13,7 @@ x, q = sp.symbols("x q")
     [
         ("Integral(exp(-x*t)*log(t)/(1+t), (t, 0, oo))", sp.oo),
         ("Integral(exp(-x*t^3)/(1+t), (t, 0, 1))", sp.oo),
+        ("Integral(exp(-x*(t^2 - t^3 + t^4)), (t, 0, oo))", sp.oo),
         ("Integral(sin(t)^x, (t, 0, pi))", sp.oo),
         ("Integral(exp(x*t - exp(t)), (t, -oo, oo))", sp.oo),
         ("Integral(1/log(t), (t, 2, x))", sp.oo),
@@ -47,6 +48,8 @@ def test_agrees_with_mpmath(text, point):
         ("Sum(1/(k(k+1)), (k, x, oo))", "1/x"),
         ("Sum(cos(2*pi*k)/k, (k, 1, x))", "log(x) + EulerGamma + 1/(2x)"),
         ("Sum(q^k, (k, 0, x))", "1/(1-q) - q*q^x/(1-q)"),
+        ("Integral(t/(exp(t)-1), (t, 0, x))", "pi^2/6 - (x + 1)*exp(-x)"),
+        ("Sum(2^k/k, (k, 1, x))", "2^x*(2/x + 2/x^2 + 6/x^3)"),
         ("Integral(exp(-x*t)/(1+t), (t, 1, 0))", "-1/x + 1/x^2 - 2/x^3"),
     ],
 )

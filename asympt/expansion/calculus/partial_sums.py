@@ -135,6 +135,8 @@ class PartialSum(Accumulation):
         """The true sum from ``start``, less ``value``."""
         t, start, log = self.t, self.start, sp.Dummy()
         rest, total, others = function - sp.Add(*self.hidden), sp.S.Zero, sp.S.Zero
+        if self.hidden and not self.closed and self.far.is_zero(rest):
+            return sp.S.Zero
         pieces = [(piece.value, kept) for piece, kept in self.closed]
         if not pieces and not rest.is_Add:
             pieces = [(rest, sp.S.Zero)]
@@ -164,6 +166,4 @@ def _infinite_sum(far: Far, function: sp.Expr, start: sp.Expr) -> sp.Expr:
             and (total := rational_tail(far, function, t, start)) is not None
         ):
             return total
-    return closed_form(
-        sp.Sum(function.xreplace({t: k}), (k, start, sp.oo)), far.scale.facts
-    )
+    return closed_form(sp.Sum(function.xreplace({t: k}), (k, start, sp.oo)), far)

@@ -100,7 +100,10 @@ def _from_peak(
     weight = amplitude.xreplace({part.t: t}) * abs(t.diff(w) * w**2)
     if far.is_zero(weight):
         return sp.S.Zero
-    start = far.scale.leading_term(far.node(weight))[1].get(far.scale.base, 0)
+    monomial = far.scale.leading_term(far.node(weight))[1]
+    if any(level.depth is None for level in monomial):
+        raise AsymptError("it varies exponentially where its exponent peaks")
+    start = monomial.get(far.scale.base, 0)
     if not start > -1:
         raise AsymptError(f"it diverges at {part.low if side > 0 else part.high}")
     integrand = amplitude * sp.exp(large * (phase - top))
