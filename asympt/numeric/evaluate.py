@@ -17,7 +17,6 @@ from gmpy2 import mpq
 from asympt.numeric.calculus import finite_sum, infinite_sum, integral, wavy_integral
 from asympt.numeric.functions import FUNCTIONS, TAKE_HUGE, TAKE_TINY, WAVES
 from asympt.numeric.limits import MAX_BITS, Cancelled, NeedsBits, NoValue
-from asympt.series.step import Step
 
 _UNDAMPED = (sp.sin, sp.cos, sp.besselj, sp.bessely)
 _POLE_AT_ZERO = (sp.cot, sp.csc, sp.coth, sp.csch, sp.gamma, sp.polygamma)
@@ -91,7 +90,7 @@ class Evaluator:
         return value
 
     def _compute(self, expr: sp.Basic, known: dict[sp.Basic, Any]) -> Any:
-        if isinstance(expr, Step):
+        if hasattr(expr, "definition"):  # A named step of the series core.
             return self._value(expr.definition, known)
         if isinstance(expr, sp.Integral | sp.Sum):
             if expr.free_symbols:
