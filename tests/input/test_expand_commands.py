@@ -33,18 +33,29 @@ def test_each_known_case_is_printed_for_sympy_and_verified(cli, case):
     assert abs((found / expected).evalf(40, subs=at) - 1) < 1e-30
 
 
-@pytest.mark.parametrize("text", ["erfc(x)", "x!", "besselj(0, x)", "LambertW(x)"])
-def test_a_wrong_last_coefficient_exits_1(cli, monkeypatch, text):
-    def spoiled(*arguments, **options):
-        result = asympt.expand(*arguments, **options)
-        *others, (coefficient, monomial) = result.terms
-        return replace(result, terms=(*others, (coefficient * 101 / 100, monomial)))
+def spoiled(result):
+    *others, (coefficient, monomial) = result.terms
+    return replace(result, terms=(*others, (coefficient * 101 / 100, monomial)))
 
-    monkeypatch.setattr(expansion_work, "expand", spoiled)
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
+def test_a_wrong_last_coefficient_exits_1(cli, monkeypatch, case):
+    expand, solve = asympt.expand, asympt.solve
+    monkeypatch.setattr(
+        expansion_work, "expand", lambda *a, **k: spoiled(expand(*a, **k))
+    )
+    monkeypatch.setattr(
+        asympt,
+        "solve",
+        lambda *a, **k: [[spoiled(y) for y in b] for b in solve(*a, **k)],
+    )
     monkeypatch.setattr("asympt.cli.bounded._START_METHOD", "fork")
-    outcome = cli("expand", text, "--terms", 3, "--verify", "--json")
+    outcome = cli(*arguments_of(case), "--verify", "--json")
     assert outcome.status == 1
-    assert outcome.json["verification"]["status"] == "failed"
+    # Beside exp(-x**2), mpmath may run out of digits before 1% shows as growth.
+    is_steep = "exp(-1 + 2*x/a" in case["expected"]
+    allowed = {"failed", "undecided"} if is_steep else {"failed"}
+    assert outcome.json["verification"]["status"] in allowed
 
 
 def test_parameters_with_names_that_sympy_uses(cli):
