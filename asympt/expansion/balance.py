@@ -57,7 +57,7 @@ class Search(Limits):
         sides = sp.sift(
             sp.Add.make_args(equation), lambda e: e.could_extract_minus_sign()
         )
-        if len(sides) < 2:
+        if len(sides) < 2 or equation.is_algebraic_expr(self._y):
             return []
         logs = sp.log(sp.Add(*sides[False])) - sp.log(-sp.Add(*sides[True]))
         return list(self.seeds(sp.expand_log(logs)))

@@ -81,9 +81,9 @@ def _function_value(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
         number = expr.func(*(_argument(a, values) for a in expr.args), evaluate=False)
     else:
         number = expr.subs({symbol: values[symbol] for symbol in expr.free_symbols})
-    if isinstance(number, sp.erfcinv):
-        number = sp.erfinv(1 - number.args[0])
     try:
+        if isinstance(number, sp.erfcinv):
+            number = sp.erfinv(1 - number.args[0])
         return number.evalf(mp.mp.dps + 5)._to_mpmath(mp.mp.prec, allow_ints=False)
     except (ValueError, NotImplementedError, OverflowError, mp.libmp.NoConvergence):
         raise AsymptError(f"cannot find a numerical value of {expr}") from None
