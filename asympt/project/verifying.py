@@ -6,6 +6,7 @@ from pathlib import Path
 from warnings import warn
 
 from asympt.emit.entry import Entry
+from asympt.emit.package import runtime_source
 from asympt.emit.seal import broken_seals
 from asympt.errors import AsymptError, AsymptWarning
 from asympt.project.cache import DerivedModule
@@ -88,8 +89,14 @@ def check_package(
 
 
 def _is_stale(package: Path, module: DerivedModule) -> bool:
-    for folder, code in ((package, module.numpy), (package / "mp", module.mpmath)):
-        file = folder / f"{module.topic}.py"
+    expected = {
+        f"{module.topic}.py": module.numpy,
+        f"mp/{module.topic}.py": module.mpmath,
+        "_runtime.py": runtime_source(twin=False),
+        "mp/_runtime.py": runtime_source(twin=True),
+    }
+    for path, code in expected.items():
+        file = package / path
         if not (file.is_file() and code in file.read_text("utf-8", "replace")):
             return True
     return False

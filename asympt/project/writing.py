@@ -121,6 +121,8 @@ class Replacement:
     def __enter__(self) -> "Replacement":
         self._clear_workspace()
         self._refuse_foreign(self._owned())
+        # This fails if anything is left there: it may be linked to the real files.
+        self._workspace.mkdir(parents=True)
         try:
             for path, content in self.files.items():
                 file = self.staged / path
@@ -141,6 +143,10 @@ class Replacement:
         previous = self._workspace / "previous folder"
         if previous.exists() and not self.folder.exists():
             previous.rename(self.folder)  # A run died between its two renames.
+        # A folder copied from a read-only one could not be emptied.
+        for folder, _, _ in os.walk(self._workspace):
+            with contextlib.suppress(OSError):
+                os.chmod(folder, 0o700)
         shutil.rmtree(self._workspace, ignore_errors=True)
 
     def carry_over(self, rescue: Path) -> None:

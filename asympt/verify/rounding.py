@@ -14,6 +14,7 @@ import mpmath as mp
 import numpy as np
 
 from asympt.declaration.kinds import AsymptoticSeries, Formula
+from asympt.declaration.parameter import Parameter
 from asympt.errors import CheckFailed
 from asympt.verify.grid import grid
 from asympt.verify.report import Check
@@ -157,6 +158,20 @@ def _cases(
             yield f"the {suffix[1:] or 'sum'} at order {k}", found, exact, first
 
 
+def _require_nan_outside(
+    subject: Subject, parameters: Sequence[Parameter], inside: Point
+) -> None:
+    for parameter in parameters:
+        ends = ((float(parameter.low), -1), (float(parameter.high), 1))
+        for end, side in (pair for pair in ends if np.isfinite(pair[0])):
+            step = 1 if parameter.is_integer else 1e-6 * max(1, abs(end))
+            point = inside | {parameter.name: end + side * step}
+            if not np.isnan(subject.double(point)):
+                raise CheckFailed(
+                    f"at {shown(point)}, outside the domain, it is not NaN"
+                )
+
+
 def check_rounding(subject: Subject) -> Check:
     """Every NumPy function of a declaration."""
     declaration = subject.declaration
@@ -182,6 +197,7 @@ def check_rounding(subject: Subject) -> Check:
     ):
         for case in _cases(subject, points):
             tally.compare(*case)
+        _require_nan_outside(subject, parameters, points[0])
     if not tally.count:
         raise CheckFailed("no point gave a value that a double can hold")
     detail = f"within {declaration.tolerance:.0e} on {tally.count} values"

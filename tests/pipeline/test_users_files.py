@@ -110,3 +110,20 @@ def test_a_terminal_without_greek_gets_escapes(empty):
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     done = program("list", stdout=subprocess.PIPE, env=environment)
     assert rb"The constant \u03b3" in done.stdout
+
+
+def test_leftover_staging_never_writes_through_to_the_package(
+    sandbox, cli, monkeypatch
+):
+    cli("generate")
+    before = sandbox.snapshot()
+    left = sandbox.root / "out/.code_made.asympt-staging/code_made"
+    left.mkdir(parents=True)
+    os.link(sandbox.generated / "plane.py", left / "plane.py")
+    left.chmod(0o555)
+    sandbox.edit(sandbox.derivations / "plane.py", "1 + a**2", "1 - a**2")
+    with monkeypatch.context() as stuck:
+        stuck.setattr("shutil.rmtree", lambda *_, **__: None)
+        assert cli("build").status == 2
+    assert cli("build").status == 1
+    assert sandbox.snapshot() == before

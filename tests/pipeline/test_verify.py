@@ -21,6 +21,7 @@ def failures(outcome):
         ("plane.py", "-0.125", "0.125", "rounding"),
         ("plane.py", "0.0390625", "0.03906254", "rounding"),
         ("plane.py", "0.0390625", "float('nan')", "rounding"),
+        ("plane.py", "low=1.0", "low=-1.0", "rounding"),
         ("mp/areas.py", "p - 1", "p + 1", "formula"),
         ("mp/areas.py", "p - 1", "p - 1 - mp.mpf(10) ** -45", "formula"),
         ("mp/areas.py", "p - 1", "p", "formula"),
