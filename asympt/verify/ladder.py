@@ -31,16 +31,21 @@ class Rung:
     extra_digits: int
     # The remainder's monomial over that of the last term.
     gap: Any
+    # What the reference loses by cancellation.
+    lost_digits: int
 
 
-def _rung(subject: Subject, point: Point, distance: Any, absorbed: int) -> Rung:
+def _rung(
+    subject: Subject, point: Point, distance: Any, absorbed: int, cancels: bool = False
+) -> Rung:
     with mp.workdps(30 + absorbed):
         sizes = [abs(monomial) for monomial in subject.monomials(point)]
         logs = [mp.log10(size) for size in sizes if size]
         # exp(x) loses as many digits as x has before the point.
         cost = max(logs) - min(logs) + mp.log10(1 + max(map(abs, logs))) + absorbed
+        lost = abs(max(logs)) * cancels
         gap = sizes[-1] / sizes[-2]
-    return Rung(point, distance, int(min(cost, 10**9)), gap)
+    return Rung(point, distance, int(min(cost, 10**9)), gap, int(min(lost, 10**9)))
 
 
 def beyond(subject: Subject, series: AsymptoticSeries, rung: Rung, factor: Any) -> Rung:
@@ -64,11 +69,13 @@ def ladder(
     others: Point,
     near: bool = False,
     from_below: bool = False,
+    cancels: bool = False,
 ) -> list[Rung]:
     """The rungs for these values of the other parameters, the farthest last.
 
     A ``near`` ladder has more rungs, for extrapolation, and ends at a distance of 1024.
-    A limit inside the domain is approached from above, unless ``from_below``.
+    A limit inside the domain is approached from above, unless ``from_below``. If the
+    reference ``cancels``, as 1 − erf(x) does, it gets the digits that it loses.
     """
     variable, limit = series.declared()[0], series.point
     rungs: list[Rung] = []
@@ -98,10 +105,11 @@ def ladder(
         if not float(variable.low) <= float(value) <= float(variable.high):
             continue
         try:
-            rung = _rung(subject, {variable.name: value} | others, distance, absorbed)
+            point = {variable.name: value} | others
+            rung = _rung(subject, point, distance, absorbed, cancels)
         except ZeroDivisionError:
             continue
-        if rung.extra_digits > _MOST_EXTRA_DIGITS:
+        if rung.extra_digits + rung.lost_digits > _MOST_EXTRA_DIGITS:
             break
         rungs.append(rung)
         if rung.gap <= FAR_ENOUGH and len(rungs) >= _RUNGS:

@@ -71,8 +71,14 @@ class _Tally:
         return bool(excess <= move or is_undetermined)
 
     def compare(
-        self, label: str, found: Sequence[float], exact: _Exact, point: Point
+        self,
+        label: str,
+        found: Sequence[float],
+        exact: _Exact,
+        point: Point,
+        terms: Callable[[Point], Any] | None = None,
     ) -> None:
+        """``terms`` gives the sum of the sizes of a series' terms."""
         try:
             true = exact(point)
         except (ArithmeticError, ValueError) as fault:
@@ -92,7 +98,10 @@ class _Tally:
             if error <= _TINY:
                 error = mp.mpf(0)
             elif not error <= self.tolerance * size:
-                if not self._is_excused(error - self.tolerance * size, size, k, moves):
+                # Terms cancel only where the series is far less accurate than this.
+                cancels = terms is not None and error <= self.tolerance * terms(point)
+                excess = error - self.tolerance * size
+                if not (cancels or self._is_excused(excess, size, k, moves)):
                     raise CheckFailed(
                         f"{label.format(k)} is {got:.16g}, not {mp.nstr(want, 16)}, at"
                         f" {shown(point)}{_ADVICE * (not self.is_plain)}"
@@ -117,9 +126,17 @@ def _is_wrong_end(subject: Subject, point: Point) -> bool:
     return any(map(mp.im, monomials)) or not max(others) <= _USELESS_GROWTH * first
 
 
-def _cases(
-    subject: Subject, points: list[Point]
-) -> Iterator[tuple[str, Any, _Exact, Point]]:
+def _size_of_terms(subject: Subject, point: Point) -> Any:
+    if not isinstance(subject.declaration, AsymptoticSeries):
+        return 0
+    try:
+        monomials = subject.monomials(point)[:-1]
+    except (ArithmeticError, ValueError):
+        return 0
+    return mp.fdot(map(abs, subject.twin(point, "_coefficients")), map(abs, monomials))
+
+
+def _cases(subject: Subject, points: list[Point]) -> Iterator[tuple[Any, ...]]:
     """Each NumPy result, with the twin that it must match."""
     declaration = subject.declaration
     columns = {
@@ -132,8 +149,9 @@ def _cases(
         for value, point in zip(values, points, strict=True)
         if np.isfinite(value) or not _is_wrong_end(subject, point)
     ]
+    terms = functools.partial(_size_of_terms, subject)
     for value, point in meant:
-        yield "the value", [value], lambda p: [subject.twin(p)], point
+        yield "the value", [value], lambda p: [subject.twin(p)], point, terms
     if not meant:
         return
     _, first = meant[0]

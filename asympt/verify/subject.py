@@ -142,7 +142,7 @@ class Subject:
                     error = relative_error(earlier, value)
                     shortfall = error * mp.mpf(10) ** digits
                     # A first zero may be all that cancellation has left.
-                    if shortfall <= 1 and (value or guard == _GUARD_DIGITS[-1]):
+                    if shortfall <= 1 and value and earlier:
                         break
             earlier = value
         self.agreements.append((shortfall, shown(point)))

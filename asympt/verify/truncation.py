@@ -41,7 +41,7 @@ class _Sample:
 
 def _sample(subject: Subject, order: int, rung: Rung, digits: int) -> _Sample:
     point = rung.point
-    exact = subject.reference(point, digits)
+    exact = subject.reference(point, digits, rung.lost_digits)
     with mp.workdps(digits + 10):
         coefficients = subject.twin(point, "_coefficients")
         if len(coefficients) != order + 1:
@@ -190,6 +190,14 @@ def _outgrows_its_order(
     return all(share(a) < share(b) for a, b in itertools.pairwise(further))
 
 
+def _is_drowned(sample: _Sample) -> bool:
+    """Whether a reference that cancels could have left only zero or noise here."""
+    total = sample.exact - sample.remainder
+    return bool(
+        abs(sample.monomials[0]) < 1e-300 and abs(sample.remainder) > abs(total) / 2
+    )
+
+
 def _along(
     subject: Subject, series: AsymptoticSeries, others: Point, **options: bool
 ) -> list[_Sample]:
@@ -219,7 +227,7 @@ def _samples_by_draw(
     def at(others: Point) -> str:
         return f" at {shown(others)}" * bool(others)
 
-    near, parameters = False, series.declared()[1:]
+    near, cancels, parameters = False, False, series.declared()[1:]
     patience = _PATIENCE_SECONDS * max(1, subject.digits / 100) ** 2
     points = subject.typical_points(parameters)
     draws = [(others, False) for others in points]
@@ -228,9 +236,12 @@ def _samples_by_draw(
         along = functools.partial(
             _along, subject, series, others, from_below=from_below
         )
+        recorded = len(subject.agreements)
         try:
             seconds = None if near or series.ladder else patience
-            samples = within(seconds, functools.partial(along, near=near))
+            samples = within(
+                seconds, functools.partial(along, near=near, cancels=cancels)
+            )
         except (
             AsymptError,
             mp.libmp.NoConvergence,
@@ -241,7 +252,15 @@ def _samples_by_draw(
             if near or series.ladder or isinstance(error, CheckFailed):
                 raise
             near = True
+            del subject.agreements[recorded:]
             samples = along(near=near)
+        is_lost = _is_drowned(samples[-1]) or any(
+            shortfall > 1 for shortfall, _ in subject.agreements[recorded:]
+        )
+        if is_lost and not (cancels or series.ladder):
+            near = cancels = True
+            del subject.agreements[recorded:]
+            samples = along(near=near, cancels=cancels)
         side = (
             f" for {series.variable} < {series.point}; if the series holds on one side"
             " only, end the domain at its limit"
@@ -252,7 +271,7 @@ def _samples_by_draw(
     for others, samples in at_outlying_points(
         subject, parameters, lambda probe, others: _along(probe, series, others)
     ):
-        if samples[-1].rung.gap <= FAR_ENOUGH:
+        if samples[-1].rung.gap <= FAR_ENOUGH and not _is_drowned(samples[-1]):
             yield at(others) + ADVICE, samples
 
 

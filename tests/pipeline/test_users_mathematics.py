@@ -57,6 +57,12 @@ WRONG = {
     "its own precision": formula("sp.sqrt(b)", "mp.workdps(30)(mp.sqrt)", "b"),
     "returns nothing": formula("b", "lambda b: None", "b"),
     "check: TypeError: <lambda>() takes 0": formula("b", "lambda: 1", "b"),
+    "coefficient 2 is wrong": series(
+        expanded("sp.erfc(x) + sp.exp(-x**2) / x**5 / 10**4"), "lambda x: 1 - mp.erf(x)"
+    ),
+    "coefficient 0 is wrong": series(
+        expanded("sp.erfc(x)"), "lambda x: mp.erfc(x) / 9"
+    ),
     "Python float": formula("b / 10", "lambda b: 0.1 * b", "b"),
     "write 1/3 as": series(
         expanded("sp.exp(1 / x) / 3"), "lambda x: mp.exp(1 / x) * (1 / 3)"
@@ -93,6 +99,14 @@ RIGHT = {
         "lambda p: mp.ellipk(p) + 2 * mp.ellipe(p) + mp.fresnels(p) + 2 * mp.fresnelc(p)",
         "p",
     ),
+    "reference_cancels": series(expanded("sp.erfc(x)"), "lambda x: 1 - mp.erf(x)"),
+    "reference_leaves_noise": series(
+        expanded("sp.exp(-x) / (1 + x)"),
+        "lambda x: mp.exp(mp.log(3 + mp.exp(-x) / (1 + x))) - 3",
+    ),
+    "terms_cancel": series(
+        expanded("1 / (x**b + 1)"), "lambda x, b: 1 / (x**b + 1)", more="parameters=[b]"
+    ).replace("order=2", "order=3"),
     "nonzero": formula("1 / c", "lambda c: 1 / c", "c"),
     "leading_zeros": formula(
         "sp.Sum(k * (k - 1) * (k - 2) * p**k, (k, 0, sp.oo))",
