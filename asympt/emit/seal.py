@@ -48,7 +48,7 @@ def broken_seals(package: Path, topic: str) -> dict[str, str]:
     listing = package / SEALS
     text = listing.read_text("utf-8", "replace") if listing.is_file() else ""
     rows = [row for row in map(str.split, text.splitlines()) if len(row) == 3]
-    broken = {}
+    broken: dict[str, str] = {}
     for path in _paths(topic):
         known = {name: digest for file, name, digest in rows if file == path}
         code = (package / path).read_text("utf-8", "replace")
