@@ -41,7 +41,6 @@ from .series.implicit import (
 )
 from .series.laplace import laplace as laplace, watson as watson
 from .series.power import Series as Series, SeriesRing as SeriesRing
-from .series.step import Step as Step, inline as inline
 from .series.terms import Terms as Terms
 from .special import (
     MillsRatio as MillsRatio,
@@ -49,6 +48,7 @@ from .special import (
     NormalTail as NormalTail,
     normal_density as normal_density,
 )
+from .step import Step as Step, inline as inline
 from .verify.expansion import (
     Verdict as Verdict,
     verify_expansion as verify_expansion,

@@ -20,7 +20,16 @@ TOPICS = sorted({name.split(".")[1] for name in PROJECT.modules()})
 
 # A part of asympt may import those before it, and no other.
 LAYERS = [
-    *("errors", "plotting", "special", "numeric", "series", "expansion"),
+    *(
+        "errors",
+        "plotting",
+        "runtime",
+        "special",
+        "step",
+        "numeric",
+        "series",
+        "expansion",
+    ),
     *("declaration", "emit", "verify", "piecewise", "project"),
 ]
 

@@ -6,10 +6,10 @@ from typing import Any
 import mpmath as mp
 import sympy as sp
 
-from asympt.emit.runtime import precise
+from asympt.runtime import precise
 from asympt.series.domain import exactly
-from asympt.series.step import steps_of
 from asympt.series.zero import evaluate
+from asympt.step import steps_of
 
 
 class Root(sp.Expr):

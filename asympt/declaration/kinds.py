@@ -13,8 +13,8 @@ from asympt.declaration.constructs import Call
 from asympt.declaration.parameter import Parameter, as_parameter
 from asympt.errors import AsymptError
 from asympt.series.domain import exactly
-from asympt.series.step import steps_of
 from asympt.series.terms import Terms
+from asympt.step import steps_of
 
 MAX_ORDER = 1000
 

@@ -6,8 +6,8 @@ import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.series.step import steps_of
 from asympt.series.zero import evaluate
+from asympt.step import steps_of
 
 
 def double_literal(constant: sp.Expr) -> str:

@@ -14,7 +14,7 @@ from asympt.declaration.kinds import (
 )
 from asympt.declaration.parameter import Parameter
 from asympt.emit.dialects import NUMPY, Dialect
-from asympt.series.step import steps_of
+from asympt.step import steps_of
 
 _WIDTH = 80
 _LONGEST_FORMULA = 240

@@ -18,7 +18,7 @@ from asympt.emit import docstring as doc
 from asympt.emit.dialects import NUMPY, RESERVED, Dialect
 from asympt.emit.kernel import Kernel, Unit
 from asympt.errors import AsymptError
-from asympt.series.step import steps_of
+from asympt.step import steps_of
 
 _FEWEST_SHARED_STEPS = 150
 

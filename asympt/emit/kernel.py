@@ -15,7 +15,7 @@ from asympt.emit.dialects import MPMATH_CONSTANTS, NUMPY, RESERVED, Dialect
 from asympt.emit.package import natural_key
 from asympt.emit.stabilise import ExpTimesPowers, Horner, as_horner, stabilise
 from asympt.errors import AsymptError
-from asympt.series.step import Step, steps_of
+from asympt.step import Step, steps_of
 
 _SUM, _PRODUCT, _ATOM = range(3)
 # Longer chains of operators overflow the stacks of compilers and type checkers.

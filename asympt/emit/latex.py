@@ -21,7 +21,7 @@ from asympt.emit.latex_layout import (
 )
 from asympt.emit.latex_printer import symbol_of
 from asympt.emit.latex_text import text
-from asympt.series.step import Step, steps_of
+from asympt.step import Step, steps_of
 
 MOST_STEPS = 60
 

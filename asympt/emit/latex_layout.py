@@ -9,7 +9,7 @@ import sympy as sp
 from asympt.declaration.constructs import exact_form
 from asympt.emit.latex_printer import Printer, ordered_terms
 from asympt.emit.latex_width import width
-from asympt.series.step import Step, steps_of
+from asympt.step import Step, steps_of
 
 # With its left side, a line fits the 345 pt of LaTeX's plain 10 pt article.
 LINE = 66.0

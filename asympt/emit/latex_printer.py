@@ -10,7 +10,7 @@ from asympt.declaration.constructs import Call, Root
 from asympt.declaration.kinds import Declaration
 from asympt.emit.latex_text import text
 from asympt.emit.latex_width import width
-from asympt.series.step import Step
+from asympt.step import Step
 
 _WIDEST_EXPONENT = 14
 

@@ -31,7 +31,7 @@ def formatted(source: str) -> str:
 
 def runtime_source(twin: bool) -> str:
     """The support module of the NumPy functions, or of their mpmath twins."""
-    file = resources.files("asympt.emit.runtime") / _RUNTIME[twin]
+    file = resources.files("asympt.runtime") / _RUNTIME[twin]
     return file.read_text(encoding="utf-8")
 
 

@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from asympt.declaration.constructs import InDoubles
-from asympt.series.step import Step
 from asympt.special import MillsRatio, NormalTail
+from asympt.step import Step
 
 
 class LogNormalTail(sp.Function):

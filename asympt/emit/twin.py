@@ -9,7 +9,7 @@ from asympt.declaration.kinds import AsymptoticSeries, Declaration, Formula
 from asympt.emit.dialects import MPMATH
 from asympt.emit.functions import write_formula, write_scale, write_series
 from asympt.emit.kernel import Unit
-from asympt.emit.runtime import precise
+from asympt.runtime import precise
 
 
 def run_twin_code(definitions: Iterable[str]) -> dict[str, Any]:

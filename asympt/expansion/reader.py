@@ -23,7 +23,7 @@ from asympt.expansion.scale import Scale, growth
 from asympt.expansion.taylor import taylor_coefficients
 from asympt.series.domain import Element, exactly
 from asympt.series.power import OrderTooLow
-from asympt.series.step import Step
+from asympt.step import Step
 
 _LONGEST_NAME = 120
 

@@ -11,7 +11,7 @@ from asympt.emit.stabilise import Horner
 from asympt.errors import AsymptError, AsymptWarning
 from asympt.expansion.result import Expansion, expand
 from asympt.piecewise.pieces import offset
-from asympt.series.step import Step
+from asympt.step import Step
 
 _SECONDS = 20
 # Longer series are not derived once a coefficient has this many operations.

@@ -15,7 +15,7 @@ from asympt.piecewise.landmarks import BITS
 from asympt.piecewise.pieces import Piece, compiled, offset, share, shortest_between
 from asympt.piecewise.samples import Reference
 from asympt.piecewise.survey import Survey
-from asympt.series.step import Step, inline
+from asympt.step import Step, inline
 
 _NODES = 26
 _HIGHEST_DEGREE = 22

@@ -24,7 +24,7 @@ from asympt.piecewise.pieces import Array, Piece, Unmet, share
 from asympt.piecewise.samples import HUGE, TINY
 from asympt.piecewise.source import LOCAL_NAMES, function_code
 from asympt.piecewise.survey import Survey
-from asympt.series.step import inline
+from asympt.step import inline
 
 __all__ = ["WholeRangeFunction", "whole_range_function"]
 

@@ -13,9 +13,9 @@ from scipy import special
 
 from asympt.emit.dialects import NUMPY
 from asympt.emit.kernel import Kernel, Unit
-from asympt.emit.runtime import doubles
 from asympt.errors import CheckFailed
-from asympt.series.step import Step
+from asympt.runtime import doubles
+from asympt.step import Step
 
 Array: TypeAlias = NDArray[np.float64]
 Compiled: TypeAlias = Callable[[Array], Array]

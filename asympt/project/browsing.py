@@ -16,7 +16,7 @@ from asympt.project.catalogue import find_declarations, find_one, where_declared
 from asympt.project.generating import Progress, derive_named, silently
 from asympt.project.importing import importing
 from asympt.project.settings import Project, find_project
-from asympt.series.step import steps_of
+from asympt.step import steps_of
 
 
 @dataclass(frozen=True)

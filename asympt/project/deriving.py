@@ -26,7 +26,7 @@ from asympt.project.cache import DerivedModule
 from asympt.project.catalogue import declarations_in, where_declared
 from asympt.project.importing import importing
 from asympt.project.settings import Project
-from asympt.series.step import steps_of
+from asympt.step import steps_of
 from asympt.verify.branches import branch_points, cutoff_points
 
 # Writing a long program a third time, only for an example, would slow every build.

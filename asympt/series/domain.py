@@ -9,8 +9,8 @@ import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.series.step import name_if_long
 from asympt.series.zero import ZeroTest, evaluate
+from asympt.step import name_if_long
 
 # A coefficient, in whatever form its domain keeps it.
 Element: TypeAlias = Any

@@ -12,8 +12,8 @@ from flint.utils.flint_exceptions import DomainError
 from asympt.errors import AsymptError
 from asympt.series.assembly import product_of_unlike, sum_of_unlike, times_number
 from asympt.series.domain import Domain, Element, exactly
-from asympt.series.step import inline
 from asympt.series.zero import ZeroTest
+from asympt.step import inline
 
 _TRIAL_DIVISION_LIMIT = 10_000
 # exp(10**9 * a) is one kernel, not a polynomial of that degree in exp(a).

@@ -9,8 +9,8 @@ import sympy as sp
 from asympt.errors import AsymptError
 from asympt.numeric.evaluate import Evaluator
 from asympt.numeric.limits import NoValue
-from asympt.series.step import Step, steps_of
 from asympt.special import NormalTail
+from asympt.step import Step, steps_of
 
 _POINTS = 3
 # Rounding noise changes with the precision and a true value does not. The second pair

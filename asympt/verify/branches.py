@@ -12,8 +12,8 @@ from asympt.declaration.kinds import Formula
 from asympt.declaration.parameter import Parameter
 from asympt.declaration.sampling import typical_point
 from asympt.errors import AsymptError
-from asympt.series.step import steps_of
 from asympt.series.zero import evaluate
+from asympt.step import steps_of
 from asympt.verify.grid import grid, in_doubles, moved_to
 from asympt.verify.subject import DRAWS
 

@@ -13,7 +13,7 @@ from asympt.declaration.constructs import Call, exact_form
 from asympt.declaration.kinds import AsymptoticSeries
 from asympt.project.catalogue import find_declarations
 from asympt.project.importing import importing
-from asympt.series.step import steps_of
+from asympt.step import steps_of
 from tests.benchmarks.harness import Figure, best_time
 
 SHOWN = ("mills.ratio", "chi2_3.tail", "triangular.c_11", "triangular.b_3")

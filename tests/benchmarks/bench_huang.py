@@ -11,7 +11,7 @@ from tests.benchmarks.harness import Figure, best_time
 # A process of its own, so that no step is left over from another order.
 _SCRIPT = """
 import time
-from asympt.series.step import steps_of
+from asympt.step import steps_of
 from asympt_derivations.triangular import ansatz, optimality
 start = time.process_time()
 series = {call}
