@@ -82,7 +82,7 @@ class Kernel:
                     self._definitions[node] = self._stable_definition(node)
                     pending.append(self._definitions[node])
             elif not isinstance(node, _BINDERS):
-                pending.extend(node.args)
+                pending.extend(_operands(node))
 
     def _stable_definition(self, step: Step) -> sp.Basic:
         if not step.definition.has(sp.Function, *_BINDERS):
@@ -112,7 +112,7 @@ class Kernel:
         if isinstance(expr, Step) and not self._is_folded(expr):
             return self._step(expr)
         text, own = self._spell(expr)
-        is_plain = expr.is_Mul and len(expr.args) == 2 and expr.args[0].is_Number
+        is_plain = expr.is_Mul and expr.as_coeff_Mul()[1].is_Symbol
         if (
             self._uses[expr] > 1
             and expr.args
@@ -356,6 +356,21 @@ class Kernel:
         return (
             f"_rt.{routine}({', '.join([function, *ends, *map(self._print, inputs)])})"
         )
+
+
+def _operands(expr: sp.Basic) -> Sequence[sp.Basic]:
+    """What is printed on its own inside ``expr``: not a term, nor a reciprocal."""
+    if not (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_negative)):
+        return expr.args
+    operands = []
+    for factor in (f for t in sp.Add.make_args(expr) for f in sp.Mul.make_args(t)):
+        if not (factor.is_Pow and factor.exp.is_negative):
+            operands.append(factor)
+        elif factor.exp.is_Rational:
+            operands.append(factor.base**-factor.exp)
+        else:
+            operands += factor.args
+    return operands
 
 
 def _split(parts: Iterable[sp.Expr]) -> tuple[list[sp.Expr], list[sp.Expr]]:

@@ -40,7 +40,9 @@ def _private(name: str) -> str:
 def _support(wanted: set[str]) -> list[str]:
     """The definitions of the runtime module that ``wanted`` needs, under private names."""
     defined: dict[str, ast.stmt] = {}
-    for statement in ast.parse(runtime_source(twin=False)).body:
+    # Without the table for erfcx: a file stays short, and is the same on any array.
+    source = f"{runtime_source(twin=False)}\nerfcx = special.erfcx"
+    for statement in ast.parse(source).body:
         if isinstance(statement, ast.FunctionDef | ast.ClassDef):
             defined[statement.name] = statement
         elif isinstance(statement, ast.Assign):

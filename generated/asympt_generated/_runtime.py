@@ -24,7 +24,12 @@ Kernel: TypeAlias = Callable[..., Real]
 # Temporaries of this many points stay in the processor's cache.
 _BLOCK = 16_000
 # Threads need longer blocks, as each NumPy call hands Python's lock over.
-_THREADED_BLOCK, _FEWEST_THREADED, _MOST_THREADS = 32_000, 200_000, 8
+_THREADED_BLOCK, _FEWEST_THREADED, _MOST_THREADS = 125_000, 200_000, 8
+# A kernel keeps each of its steps until it returns: at most this many doubles in all.
+_MOST_HELD = 8_000_000
+# A power of two, so that the distance to a node is exact.
+_NODES_PER_UNIT = 1024
+_TABLE_LOW, _TABLE_HIGH, _TABLE_DEGREE, _FEWEST_TABULATED = -4, 16, 5, 4000
 _MPMATH_PRECISION = threading.Lock()
 _EPSILON = 2.0**-53
 _MOST_TERMS = 100_000
@@ -156,7 +161,10 @@ class Domain:
         size = math.prod(shape)
         results = np.empty((count, size))
         threads = _thread_count() if size >= _FEWEST_THREADED else 1
-        length = _THREADED_BLOCK if threads > 1 else _BLOCK
+        length = min(_THREADED_BLOCK, size // threads + 1) if threads > 1 else _BLOCK
+        length = min(length, _MOST_HELD // (kernel.__code__.co_nlocals + 1))
+        # Equal blocks: a short last one would not use the table for erfcx.
+        length = math.ceil(size / math.ceil(size / length)) if size else length
 
         def fill(start: int) -> None:
             block = [v[start : start + length] if v.ndim else v for v in flat]
@@ -247,9 +255,40 @@ def log_one_less_exp(u: Real) -> Real:
     return np.where(u > -1, np.log(-np.expm1(u)), np.log1p(-np.exp(u)))[()]
 
 
+@lru_cache
+def _erfcx_table() -> list[Array]:
+    """Taylor coefficients at each node, from y' = 2xy − 2/√π, in units of the spacing."""
+    n = _NODES_PER_UNIT
+    x = np.arange(_TABLE_LOW * n, _TABLE_HIGH * n + 1) / n
+    rows = [special.erfcx(x)]
+    rows.append(2 * x * rows[0] - 2 / math.sqrt(math.pi))
+    for k in range(1, _TABLE_DEGREE):
+        rows.append(2 * (x * rows[k] + rows[k - 1]) / (k + 1))
+    return [row / n**k for k, row in enumerate(rows)]
+
+
+def erfcx(x: Real) -> Real:
+    """exp(x²) erfc(x). On a long array, a table is as accurate as SciPy and faster."""
+    if np.size(x) < _FEWEST_TABULATED:
+        return special.erfcx(x)
+    offset = x * _NODES_PER_UNIT
+    node = np.rint(offset)
+    offset -= node
+    node -= _TABLE_LOW * _NODES_PER_UNIT
+    index, (*rows, top) = node.astype(np.intp), _erfcx_table()
+    total = top.take(index, mode="clip")
+    for row in reversed(rows):
+        total *= offset
+        total += row.take(index, mode="clip", out=node)
+    if not _TABLE_LOW <= x.min() <= x.max() <= _TABLE_HIGH:
+        beyond = ~((x >= _TABLE_LOW) & (x <= _TABLE_HIGH))
+        total[beyond] = special.erfcx(x[beyond])
+    return total
+
+
 def mills_ratio(z: Real) -> Real:
     """Q(z)/φ(z)."""
-    return math.sqrt(math.pi / 2) * special.erfcx(math.sqrt(0.5) * z)
+    return math.sqrt(math.pi / 2) * erfcx(math.sqrt(0.5) * z)
 
 
 def exp_times_tail(exponent: Real, merged: Real, z: Real, k: float) -> Real:
@@ -257,17 +296,23 @@ def exp_times_tail(exponent: Real, merged: Real, z: Real, k: float) -> Real:
 
     For z > 0 the two factors can overflow and underflow while their product does not.
     """
-    scaled = 0.5 * special.erfcx(math.sqrt(0.5) * np.abs(z))
-    upper = z > 0
-    if not np.all(upper):
-        scaled = np.where(upper, scaled, 1 - scaled * np.exp(-0.5 * z * z))
-        merged = np.where(upper, merged, exponent)
-    return np.exp(merged) * scaled**k
+    x = math.sqrt(0.5) * z
+    # Far below zero Q is near 1, and exp(x²) would only magnify the rounding of x.
+    lower = x < -1
+    if np.any(lower):
+        scaled = 0.5 * erfcx(np.where(lower, -x, x))
+        scaled = np.where(lower, 1 - scaled * np.exp(-x * x), scaled)
+        merged = np.where(lower, exponent, merged)
+    else:
+        scaled = 0.5 * erfcx(x)
+    if k == -1:
+        return np.exp(merged) / scaled
+    return np.exp(merged) * (scaled if k == 1 else scaled**k)
 
 
 def log_scaled_tail(z: Real) -> Real:
     """log Q(z) + z²/2, whose two terms cancel for large z."""
-    scaled = np.log(0.5 * special.erfcx(math.sqrt(0.5) * z))
+    scaled = np.log(0.5 * erfcx(math.sqrt(0.5) * z))
     # erfcx overflows below about -37.6, where log Q is zero to rounding.
     return scaled if np.all(z > -30) else np.where(z > -30, scaled, 0.5 * z * z)[()]
 

@@ -61,19 +61,22 @@ _normal_term_domain = _rt.Domain(
 
 
 def _normal_term(k: Real, y1: Real, d1: Real, y2: Real, d2: Real, T: Real) -> Real:
-    s1 = -2.0 * (d1 + d1 * k - d2 * k) * (k * y1 + y1 - k * y2)
-    s2 = 2.0 * (y1 - y2) * k + y1 - T * d1
+    s1 = d1 + d1 * k - d2 * k
+    s2 = k * y1 + y1 - k * y2
+    s3 = y1 - y2
+    s4 = 2.0 * k * s3 + y1 - T * d1
     side = np.sign(1.0 + 2.0 * k)
-    s3 = side**2
-    s4 = (
-        -2.0
-        * (d1 * k * y1 + d1 * y2 + d2 * k * y2 - d1 * k * y2 - d2 * k * y1 - d2 * y1)
-        * k
-    )
-    s5 = 2.0 * (y1 - y2) * k + T * d1 + y1
+    s5 = side**2
+    s6 = np.sqrt(T)
+    s7 = d1 * k * y1 + d1 * y2 + d2 * k * y2 - d1 * k * y2 - d2 * k * y1 - d2 * y1
+    s8 = T * d1 + 2.0 * k * s3 + y1
     return (
-        _rt.exp_times_tail(s1, s1 - 0.5 * s2**2 * s3 / T, s2 * side / np.sqrt(T), 1.0)
-        + _rt.exp_times_tail(s4, s4 - 0.5 * s3 * s5**2 / T, s5 * side / np.sqrt(T), 1.0)
+        _rt.exp_times_tail(
+            -2.0 * k * s7, -2.0 * k * s7 - 0.5 * s5 * s8**2 / T, s8 * side / s6, 1.0
+        )
+        + _rt.exp_times_tail(
+            -2.0 * s1 * s2, -2.0 * s1 * s2 - 0.5 * s4**2 * s5 / T, s4 * side / s6, 1.0
+        )
     ) * side
 
 
@@ -124,12 +127,14 @@ _mills_term_domain = _rt.Domain(
 
 
 def _mills_term(k: Real, y1: Real, d1: Real, y2: Real, d2: Real, T: Real) -> Real:
+    s1 = np.sqrt(T)
+    s2 = y1 - y2
     side = np.sign(1.0 + 2.0 * k)
     return (
         0.3989422804014327
         * (
-            _rt.mills_ratio((2.0 * (y1 - y2) * k + T * d1 + y1) * side / np.sqrt(T))
-            + _rt.mills_ratio((2.0 * (y1 - y2) * k + y1 - T * d1) * side / np.sqrt(T))
+            _rt.mills_ratio((2.0 * k * s2 + y1 - T * d1) * side / s1)
+            + _rt.mills_ratio((T * d1 + 2.0 * k * s2 + y1) * side / s1)
         )
         * np.exp(
             -2.0 * (T * d1 + y1 - T * d2 - y2) * (k * y1 + y1 - k * y2) * k / T

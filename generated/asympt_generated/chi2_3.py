@@ -51,24 +51,26 @@ _quantile_domain = _rt.Domain(_rt.Interval("p", low=0.0, high=0.25, ends="(]"))
 def _quantile(p: Real, terms: int) -> Real:
     coefficients = _quantile_coefficients()[:terms]
     s1 = np.log(p)
-    s2 = np.log(-s1)
-    s3 = s2**2
-    s4 = 1.0 / s1**2
+    s2 = -s1
+    s3 = np.log(s2)
+    s4 = s3**2
+    s5 = s1**2
+    s6 = _rt.power(s1, 3)
     return _rt.dot(
         coefficients,
         (
-            -s1,
             s2,
+            s3,
             1.0,
-            -s2 / s1,
+            -s3 / s1,
             -1.0 / s1,
-            s3 / s1**2,
-            s2 / s1**2,
-            s4,
-            -_rt.power(s2, 3) / _rt.power(s1, 3),
-            -s3 / _rt.power(s1, 3),
-            -s2 / _rt.power(s1, 3),
-            -1.0 / _rt.power(s1, 3),
+            s4 / s5,
+            s3 / s5,
+            1.0 / s5,
+            -_rt.power(s3, 3) / s6,
+            -s4 / s6,
+            -s3 / s6,
+            -1.0 / s6,
         ),
     )
 

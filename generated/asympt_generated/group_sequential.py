@@ -394,9 +394,12 @@ _acceptance_gain_domain = _rt.Domain(
 def _acceptance_gain(
     s: Real, t: Real, g: Real, a: Real, drift: Real, l0: Real, l1: Real
 ) -> Real:
-    s1 = -(a - s) / np.sqrt(g)
-    s2 = 0.5 * (2.0 * s - drift * t) * drift
-    s3 = drift * np.sqrt(g) + s1
+    s1 = np.sqrt(g)
+    s2 = a - s
+    s3 = 2.0 * s - drift * t
+    s4 = drift * s1 - s2 / s1
     return (
-        l0 * special.ndtr(-s1) - _rt.exp_times_tail(s2, s2 - 0.5 * s3**2, s3, 1.0) * l1
+        l0 * special.ndtr(-(-s2 / s1))
+        - _rt.exp_times_tail(0.5 * drift * s3, 0.5 * drift * s3 - 0.5 * s4**2, s4, 1.0)
+        * l1
     )

@@ -44,24 +44,25 @@ _quantile_domain = _rt.Domain(_rt.Interval("p", low=0.0, high=0.25, ends="(]"))
 
 def _quantile(p: Real, terms: int) -> Real:
     coefficients = _quantile_coefficients()[:terms]
-    s1 = np.log(-np.log(p))
-    s2 = 1.0 / np.sqrt(-np.log(p))
-    s3 = s1**2
-    s4 = 1.0 / (-np.log(p)) ** 1.5
-    s5 = 1.0 / (-np.log(p)) ** 2.5
+    s1 = -np.log(p)
+    s2 = np.sqrt(s1)
+    s3 = np.log(s1)
+    s4 = s1**1.5
+    s5 = s3**2
+    s6 = s1**2.5
     return _rt.dot(
         coefficients,
         (
-            np.sqrt(-np.log(p)),
-            s1 / np.sqrt(-np.log(p)),
             s2,
-            s3 / (-np.log(p)) ** 1.5,
-            s1 / (-np.log(p)) ** 1.5,
-            s4,
-            _rt.power(s1, 3) / (-np.log(p)) ** 2.5,
-            s3 / (-np.log(p)) ** 2.5,
-            s1 / (-np.log(p)) ** 2.5,
-            s5,
+            s3 / s2,
+            1.0 / s2,
+            s5 / s4,
+            s3 / s4,
+            1.0 / s4,
+            _rt.power(s3, 3) / s6,
+            s5 / s6,
+            s3 / s6,
+            1.0 / s6,
         ),
     )
 

@@ -117,15 +117,9 @@ _power_for_accepting_domain = _rt.Domain(
 
 def _power_for_accepting(value: Real, f: Real, alpha: Real, beta: Real) -> Real:
     s1 = 1.0 - f
+    s2 = special.ndtri(alpha)
     return special.ndtr(
-        -(
-            (
-                -((-special.ndtri(alpha) - special.ndtri(beta)) * s1 + value) * s1
-                - special.ndtri(alpha)
-                - value
-            )
-            / np.sqrt(s1)
-        )
+        -((-((-s2 - special.ndtri(beta)) * s1 + value) * s1 - s2 - value) / np.sqrt(s1))
     )
 
 
@@ -187,11 +181,10 @@ _accept_boundary_domain = _rt.Domain(
 
 
 def _accept_boundary(f: Real, alpha: Real, beta: Real, p_acc: Real) -> Real:
-    s1 = 1.0 - f
+    s1 = special.ndtri(alpha)
+    s2 = 1.0 - f
     return (
-        np.sqrt(s1) * special.ndtri(p_acc)
-        - (-special.ndtri(alpha) - special.ndtri(beta)) * s1**2
-        - special.ndtri(alpha)
+        np.sqrt(s2) * special.ndtri(p_acc) - (-s1 - special.ndtri(beta)) * s2**2 - s1
     ) / (2.0 - f)
 
 

@@ -209,5 +209,6 @@ _binomial_slope_domain = _rt.Domain(
 
 
 def _binomial_slope(p0: Real, p1: Real) -> Real:
-    s1 = np.log1p(-p0)
-    return (s1 - np.log1p(-p1)) / (np.log(p1) + s1 - np.log1p(-p1) - np.log(p0))
+    s1 = np.log1p(-p1)
+    s2 = np.log1p(-p0)
+    return (s2 - s1) / (np.log(p1) + s2 - np.log(p0) - s1)

@@ -66,8 +66,9 @@ def typical_arrays(declaration, count):
 
 def typical_error(function, arrays, true):
     """The ninth decile of the relative error: the worst falls beside a zero by chance."""
-    found = np.broadcast_to(function(*(a[: len(true)] for a in arrays)), len(true))
-    errors = [abs(f - t) / (abs(t) or 1) for f, t in zip(found, true, strict=True)]
+    found = np.broadcast_to(function(*arrays), len(arrays[0]))[: len(true)]
+    pairs = zip(found, true, strict=True)
+    errors = [abs(f - t) / max(abs(t), np.finfo(float).tiny) for f, t in pairs]
     return max(np.quantile(np.nan_to_num(np.array(errors, float), nan=1), 0.9), 2e-16)
 
 
@@ -82,7 +83,7 @@ def compare(declaration, formula, count=10**6):
     theirs = sp.lambdify(declaration.derive().parameters, formula, cse=True)
     arrays = typical_arrays(declaration, count)
     with mp.workdps(20), warnings.catch_warnings(action="ignore"):
-        true = [twin(*(a[k] for a in arrays)) for k in range(60)]
+        true = [twin(*(a[k] for a in arrays)) for k in range(200)]
         return (
             [best_time(lambda f=f: f(*arrays)) for f in (ours, theirs)],
             [typical_error(f, arrays, true) for f in (ours, theirs)],

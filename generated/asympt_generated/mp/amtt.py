@@ -41,6 +41,7 @@ _a_domain = _rt.Domain(
 
 
 def _a(m: Real, R: Real) -> Real:
+    s1 = mp.sqrt(m)
     z = _rt.normal_quantile(R)
     a_m1 = -mp.sqrt(2) * z / 4 / R
     a_2 = mp.mpf(935219) / 200000 - 744207 * R / 100000
@@ -51,14 +52,7 @@ def _a(m: Real, R: Real) -> Real:
         - mp.mpf(163453) / 125000
     )
     a_0 = 3561621 * R / 1000000 - mp.mpf(6699853) / 2000000
-    return (
-        a_0
-        + a_1 / mp.sqrt(m)
-        + a_2 / m
-        + a_3 / m ** (mp.mpf(3) / 2)
-        + a_m1 * mp.sqrt(m)
-        + m / 2 / R
-    )
+    return a_0 + a_1 / s1 + a_2 / m + a_3 / m ** (mp.mpf(3) / 2) + a_m1 * s1 + m / 2 / R
 
 
 def a_prime(m: Real, R: Real) -> Real:
@@ -85,6 +79,7 @@ _a_prime_domain = _rt.Domain(
 
 
 def _a_prime(m: Real, R: Real) -> Real:
+    s1 = mp.sqrt(m)
     z = _rt.normal_quantile(R)
     ap_m1 = mp.sqrt(2) * z / 4 / R
     ap_2 = mp.mpf(1879131) / 200000 - 1688119 * R / 100000
@@ -97,10 +92,10 @@ def _a_prime(m: Real, R: Real) -> Real:
     ap_0 = mp.mpf(3833019) / 1000000 - 1080427 * R / 100000
     return (
         ap_0
-        + ap_1 / mp.sqrt(m)
+        + ap_1 / s1
         + ap_2 / m
         + ap_3 / m ** (mp.mpf(3) / 2)
-        + ap_m1 * mp.sqrt(m)
+        + ap_m1 * s1
         - (R - 1) * m / 2 / R**2
     )
 
@@ -142,25 +137,24 @@ def _b(m: Real, R: Real) -> Real:
     b_5 = mp.mpf(49) / 160
     ap_m1 = s1 * z / 4 / R
     ap_0 = mp.mpf(3833019) / 1000000 - 1080427 * R / 100000
-    s6 = -2 * (R * ap_0 + 2 * ap_m1**2 * s2 - ap_0) * s2 / (
-        1 - R
-    ) - _rt.log_normal_tail(2 * R * ap_m1 * s1) * s2 / (1 - R)
+    s6 = 1 - R
+    s7 = (
+        -2 * (R * ap_0 + 2 * ap_m1**2 * s2 - ap_0) * s2 / s6
+        - _rt.log_normal_tail(2 * R * ap_m1 * s1) * s2 / s6
+    )
     a_1 = 1079837 * R / 250000 - mp.mpf(163453) / 125000 - 1097751 * s5 / 50000
-    s7 = R**3
-    s8 = mp.exp(-4 * s2 * s3)
+    s8 = mp.sqrt(mp.pi)
+    s9 = _rt.normal_tail(R * a_m1 * s1)
+    s10 = R**3
+    s11 = mp.exp(-4 * s2 * s3)
     b_3 = (
         2 * (R * a_1 - 2 * a_0 * a_m1 * s2 - a_m1 * s4) * R
-        - (2 * a_0 * s7 + 2 * ap_0 * s7 - R * s4 - R * s6 - 2 * a_0 * s2 - s4)
-        * s8
+        - (2 * a_0 * s10 + 2 * ap_0 * s10 - R * s4 - R * s7 - 2 * a_0 * s2 - s4)
+        * s11
         / 2
-        / _rt.normal_tail(R * a_m1 * s1)
-        / mp.sqrt(mp.pi)
-        - mp.cot(R * mp.pi)
-        * mp.sqrt(mp.pi)
-        * s2
-        * s8
-        / 2
-        / _rt.normal_tail(R * a_m1 * s1)
+        / s8
+        / s9
+        - mp.cot(R * mp.pi) * s2 * s8 * s11 / 2 / s9
     )
     b_1 = 2 * a_m1 * s2
     return (
@@ -202,39 +196,37 @@ def _b_prime(m: Real, R: Real) -> Real:
     s1 = mp.sqrt(2)
     ap_m1 = s1 * z / 4 / R
     ap_0 = mp.mpf(3833019) / 1000000 - 1080427 * R / 100000
-    s2 = R**2
-    s3 = ap_m1**2
-    s4 = -2 * (R * ap_0 + 2 * s2 * s3 - ap_0) * s2 / (1 - R) - _rt.log_normal_tail(
-        2 * R * ap_m1 * s1
-    ) * s2 / (1 - R)
-    bp_2 = s4
-    s5 = (R - mp.mpf(1) / 2) ** 2
-    bp_4 = -mp.mpf(4241) / 100000 - 1653697 * s5 / 10000
+    s2 = 1 - R
+    s3 = R**2
+    s4 = ap_m1**2
+    s5 = (
+        -2 * (R * ap_0 + 2 * s3 * s4 - ap_0) * s3 / s2
+        - _rt.log_normal_tail(2 * R * ap_m1 * s1) * s3 / s2
+    )
+    bp_2 = s5
+    s6 = (R - mp.mpf(1) / 2) ** 2
+    bp_4 = -mp.mpf(4241) / 100000 - 1653697 * s6 / 10000
     bp_5 = 493333 * R / 100000 - mp.mpf(432083) / 200000
     a_m1 = -s1 * z / 4 / R
     a_0 = 3561621 * R / 1000000 - mp.mpf(6699853) / 2000000
-    s6 = -2 * (2 * R * a_m1**2 - a_0) * s2 - R * _rt.log_normal_tail(2 * R * a_m1 * s1)
-    ap_1 = 2618879 * R / 100000 - mp.mpf(2448469) / 200000 - 11937 * s5 / 4000
-    s7 = R**3
-    s8 = mp.exp(-4 * s2 * s3)
+    s7 = -2 * (2 * R * a_m1**2 - a_0) * s3 - R * _rt.log_normal_tail(2 * R * a_m1 * s1)
+    ap_1 = 2618879 * R / 100000 - mp.mpf(2448469) / 200000 - 11937 * s6 / 4000
+    s8 = mp.sqrt(mp.pi)
+    s9 = _rt.normal_tail(R * ap_m1 * s1)
+    s10 = R**3
+    s11 = mp.exp(-4 * s3 * s4)
     bp_3 = (
-        (2 * a_0 * s7 + 2 * ap_0 * s7 + 2 * s4 + s6 - R * s4 - R * s6 - 2 * a_0 * s2)
+        (2 * a_0 * s10 + 2 * ap_0 * s10 + 2 * s5 + s7 - R * s5 - R * s7 - 2 * a_0 * s3)
         * R
-        * s8
+        * s11
         / 2
-        / (1 - R)
-        / _rt.normal_tail(R * ap_m1 * s1)
-        / mp.sqrt(mp.pi)
-        + mp.cot(R * mp.pi)
-        * mp.sqrt(mp.pi)
-        * s7
-        * s8
-        / 2
-        / (1 - R)
-        / _rt.normal_tail(R * ap_m1 * s1)
-        - 2 * (R * ap_1 + 2 * ap_0 * ap_m1 * s2 + ap_m1 * s4 - ap_1) * s2 / (1 - R)
+        / s2
+        / s8
+        / s9
+        + mp.cot(R * mp.pi) * s8 * s10 * s11 / 2 / s2 / s9
+        - 2 * (R * ap_1 + 2 * ap_0 * ap_m1 * s3 + ap_m1 * s5 - ap_1) * s3 / s2
     )
-    bp_1 = 2 * ap_m1 * s2
+    bp_1 = 2 * ap_m1 * s3
     return (
         R
         + bp_1 / mp.sqrt(m)
@@ -271,34 +263,33 @@ def _slipped_b_3(R: Real) -> Real:
     s1 = mp.sqrt(2)
     ap_m1 = s1 * z / 4 / R
     ap_0 = mp.mpf(3833019) / 1000000 - 1080427 * R / 100000
-    s2 = R**2
-    s3 = -2 * (R * ap_0 + 2 * ap_m1**2 * s2 - ap_0) * s2 / (
-        1 - R
-    ) - _rt.log_normal_tail(2 * R * ap_m1 * s1) * s2 / (1 - R)
+    s2 = 1 - R
+    s3 = R**2
+    s4 = (
+        -2 * (R * ap_0 + 2 * ap_m1**2 * s3 - ap_0) * s3 / s2
+        - _rt.log_normal_tail(2 * R * ap_m1 * s1) * s3 / s2
+    )
     a_m1 = -s1 * z / 4 / R
     a_0 = 3561621 * R / 1000000 - mp.mpf(6699853) / 2000000
-    s4 = a_m1**2
-    s5 = -2 * (2 * R * s4 - a_0) * s2 - R * _rt.log_normal_tail(2 * R * a_m1 * s1)
+    s5 = a_m1**2
+    s6 = -2 * (2 * R * s5 - a_0) * s3 - R * _rt.log_normal_tail(2 * R * a_m1 * s1)
     a_1 = (
         1079837 * R / 250000
         - 1097751 * (R - mp.mpf(1) / 2) ** 2 / 50000
         - mp.mpf(163453) / 125000
     )
-    s6 = R**3
-    s7 = mp.exp(-4 * s2 * s4)
+    s7 = mp.sqrt(mp.pi)
+    s8 = _rt.normal_tail(R * a_m1 * s1)
+    s9 = R**3
+    s10 = mp.exp(-4 * s3 * s5)
     b_3 = (
-        2 * (R * a_1 - 2 * a_0 * a_m1 * s2 - a_m1 * s5) * R
-        - (2 * a_0 * s6 + 2 * ap_0 * s6 - R * s3 - R * s5 - 2 * a_0 * s2 - s5)
-        * s7
+        2 * (R * a_1 - 2 * a_0 * a_m1 * s3 - a_m1 * s6) * R
+        - (2 * a_0 * s9 + 2 * ap_0 * s9 - R * s4 - R * s6 - 2 * a_0 * s3 - s6)
+        * s10
         / 2
-        / _rt.normal_tail(R * a_m1 * s1)
-        / mp.sqrt(mp.pi)
-        - mp.cot(R * mp.pi)
-        * mp.sqrt(mp.pi)
-        * s2
-        * s7
-        / 2
-        / _rt.normal_tail(R * a_m1 * s1)
+        / s7
+        / s8
+        - mp.cot(R * mp.pi) * s3 * s7 * s10 / 2 / s8
     )
     return b_3
 
@@ -329,36 +320,34 @@ def _slipped_bp_3(R: Real) -> Real:
     s1 = mp.sqrt(2)
     ap_m1 = s1 * z / 4 / R
     ap_0 = mp.mpf(3833019) / 1000000 - 1080427 * R / 100000
-    s2 = R**2
-    s3 = ap_m1**2
-    s4 = -2 * (R * ap_0 + 2 * s2 * s3 - ap_0) * s2 / (1 - R) - _rt.log_normal_tail(
-        2 * R * ap_m1 * s1
-    ) * s2 / (1 - R)
+    s2 = 1 - R
+    s3 = R**2
+    s4 = ap_m1**2
+    s5 = (
+        -2 * (R * ap_0 + 2 * s3 * s4 - ap_0) * s3 / s2
+        - _rt.log_normal_tail(2 * R * ap_m1 * s1) * s3 / s2
+    )
     a_m1 = -s1 * z / 4 / R
     a_0 = 3561621 * R / 1000000 - mp.mpf(6699853) / 2000000
-    s5 = -2 * (2 * R * a_m1**2 - a_0) * s2 - R * _rt.log_normal_tail(2 * R * a_m1 * s1)
+    s6 = -2 * (2 * R * a_m1**2 - a_0) * s3 - R * _rt.log_normal_tail(2 * R * a_m1 * s1)
     ap_1 = (
         2618879 * R / 100000
         - 11937 * (R - mp.mpf(1) / 2) ** 2 / 4000
         - mp.mpf(2448469) / 200000
     )
-    s6 = R**3
-    s7 = mp.exp(-4 * s2 * s3)
+    s7 = mp.sqrt(mp.pi)
+    s8 = _rt.normal_tail(R * ap_m1 * s1)
+    s9 = R**3
+    s10 = mp.exp(-4 * s3 * s4)
     bp_3 = (
-        (2 * a_0 * s6 + 2 * ap_0 * s6 + 2 * s4 + s5 - R * s4 - R * s5 - 2 * a_0 * s2)
+        (2 * a_0 * s9 + 2 * ap_0 * s9 + 2 * s5 + s6 - R * s5 - R * s6 - 2 * a_0 * s3)
         * R
-        * s7
+        * s10
         / 2
-        / (1 - R)
-        / _rt.normal_tail(R * ap_m1 * s1)
-        / mp.sqrt(mp.pi)
-        + mp.cot(R * mp.pi)
-        * mp.sqrt(mp.pi)
-        * s6
-        * s7
-        / 2
-        / (1 - R)
-        / _rt.normal_tail(R * ap_m1 * s1)
-        - 2 * (R * ap_1 + 2 * ap_0 * ap_m1 * s2 + ap_m1 * s4 - ap_1) * s2 / (1 - R)
+        / s2
+        / s7
+        / s8
+        + mp.cot(R * mp.pi) * s7 * s9 * s10 / 2 / s2 / s8
+        - 2 * (R * ap_1 + 2 * ap_0 * ap_m1 * s3 + ap_m1 * s5 - ap_1) * s3 / s2
     )
     return bp_3

@@ -50,9 +50,13 @@ _normal_term_domain = _rt.Domain(
 
 
 def _normal_term(k: Real, y1: Real, d1: Real, y2: Real, d2: Real, T: Real) -> Real:
+    s1 = mp.sqrt(T)
+    s2 = y1 - y2
     side = mp.sign(1 + 2 * k)
     return (
-        _rt.normal_tail((2 * (y1 - y2) * k + T * d1 + y1) * side / mp.sqrt(T))
+        _rt.normal_tail((2 * k * s2 + y1 - T * d1) * side / s1)
+        * mp.exp(-2 * (d1 + d1 * k - d2 * k) * (k * y1 + y1 - k * y2))
+        + _rt.normal_tail((T * d1 + 2 * k * s2 + y1) * side / s1)
         * mp.exp(
             -2
             * (
@@ -65,8 +69,6 @@ def _normal_term(k: Real, y1: Real, d1: Real, y2: Real, d2: Real, T: Real) -> Re
             )
             * k
         )
-        + _rt.normal_tail((2 * (y1 - y2) * k + y1 - T * d1) * side / mp.sqrt(T))
-        * mp.exp(-2 * (d1 + d1 * k - d2 * k) * (k * y1 + y1 - k * y2))
     ) * side
 
 
@@ -107,11 +109,13 @@ _mills_term_domain = _rt.Domain(
 
 
 def _mills_term(k: Real, y1: Real, d1: Real, y2: Real, d2: Real, T: Real) -> Real:
+    s1 = mp.sqrt(T)
+    s2 = y1 - y2
     side = mp.sign(1 + 2 * k)
     return (
         (
-            _rt.mills_ratio((2 * (y1 - y2) * k + T * d1 + y1) * side / mp.sqrt(T))
-            + _rt.mills_ratio((2 * (y1 - y2) * k + y1 - T * d1) * side / mp.sqrt(T))
+            _rt.mills_ratio((2 * k * s2 + y1 - T * d1) * side / s1)
+            + _rt.mills_ratio((T * d1 + 2 * k * s2 + y1) * side / s1)
         )
         * mp.exp(-2 * (T * d1 + y1 - T * d2 - y2) * (k * y1 + y1 - k * y2) * k / T)
         * mp.exp(-((T * d1 + y1) ** 2) / 2 / T)

@@ -50,10 +50,9 @@ def _quantile(p: Real, terms: int) -> Real:
     coefficients = _quantile_coefficients()[:terms]
     s1 = mp.log(1 / p)
     s2 = mp.log(s1)
-    s3 = 1 / s1
+    s3 = s1**2
     s4 = s2**2
-    s5 = 1 / s1**2
-    s6 = 1 / s1**3
+    s5 = s1**3
     return _rt.dot(
         coefficients,
         (
@@ -61,14 +60,14 @@ def _quantile(p: Real, terms: int) -> Real:
             s2,
             1,
             s2 / s1,
-            s3,
-            s4 / s1**2,
-            s2 / s1**2,
-            s5,
-            s2**3 / s1**3,
-            s4 / s1**3,
-            s2 / s1**3,
-            s6,
+            1 / s1,
+            s4 / s3,
+            s2 / s3,
+            1 / s3,
+            s2**3 / s5,
+            s4 / s5,
+            s2 / s5,
+            1 / s5,
         ),
     )
 
@@ -214,19 +213,20 @@ _tail_bound_domain = _rt.Domain(_rt.Interval("x", low=0.0, ends="(]"))
 
 def _tail_bound(x: Real, terms: int) -> Real:
     s1 = mp.sqrt(2)
-    s2 = mp.exp(-x / 2)
+    s2 = mp.sqrt(mp.pi)
+    s3 = mp.exp(-x / 2)
     return mp.fabs(
         (
-            s1 * s2 / mp.sqrt(mp.pi) / mp.sqrt(x),
-            -s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(3) / 2),
-            3 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(5) / 2),
-            -15 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(7) / 2),
-            105 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(9) / 2),
-            -945 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(11) / 2),
-            10395 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(13) / 2),
-            -135135 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(15) / 2),
-            2027025 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(17) / 2),
-            -34459425 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(19) / 2),
-            654729075 * s1 * s2 / mp.sqrt(mp.pi) / x ** (mp.mpf(21) / 2),
+            s1 * s3 / mp.sqrt(x) / s2,
+            -s1 * s3 / s2 / x ** (mp.mpf(3) / 2),
+            3 * s1 * s3 / s2 / x ** (mp.mpf(5) / 2),
+            -15 * s1 * s3 / s2 / x ** (mp.mpf(7) / 2),
+            105 * s1 * s3 / s2 / x ** (mp.mpf(9) / 2),
+            -945 * s1 * s3 / s2 / x ** (mp.mpf(11) / 2),
+            10395 * s1 * s3 / s2 / x ** (mp.mpf(13) / 2),
+            -135135 * s1 * s3 / s2 / x ** (mp.mpf(15) / 2),
+            2027025 * s1 * s3 / s2 / x ** (mp.mpf(17) / 2),
+            -34459425 * s1 * s3 / s2 / x ** (mp.mpf(19) / 2),
+            654729075 * s1 * s3 / s2 / x ** (mp.mpf(21) / 2),
         )[terms - 1]
     )

@@ -386,7 +386,8 @@ _acceptance_gain_domain = _rt.Domain(
 def _acceptance_gain(
     s: Real, t: Real, g: Real, a: Real, drift: Real, l0: Real, l1: Real
 ) -> Real:
-    s1 = -(a - s) / mp.sqrt(g)
-    return _rt.normal_tail(s1) * l0 - _rt.normal_tail(
-        drift * mp.sqrt(g) + s1
+    s1 = mp.sqrt(g)
+    s2 = a - s
+    return _rt.normal_tail(-s2 / s1) * l0 - _rt.normal_tail(
+        drift * s1 - s2 / s1
     ) * l1 * mp.exp((2 * s - drift * t) * drift / 2)

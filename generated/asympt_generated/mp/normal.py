@@ -44,24 +44,24 @@ _quantile_domain = _rt.Domain(_rt.Interval("p", low=0.0, high=0.25, ends="(]"))
 def _quantile(p: Real, terms: int) -> Real:
     coefficients = _quantile_coefficients()[:terms]
     s1 = mp.log(1 / p)
-    s2 = mp.log(s1)
-    s3 = 1 / mp.sqrt(s1)
-    s4 = s2**2
-    s5 = 1 / s1 ** (mp.mpf(3) / 2)
-    s6 = 1 / s1 ** (mp.mpf(5) / 2)
+    s2 = mp.sqrt(s1)
+    s3 = mp.log(s1)
+    s4 = s1 ** (mp.mpf(3) / 2)
+    s5 = s3**2
+    s6 = s1 ** (mp.mpf(5) / 2)
     return _rt.dot(
         coefficients,
         (
-            mp.sqrt(s1),
-            s2 / mp.sqrt(s1),
-            s3,
-            s4 / s1 ** (mp.mpf(3) / 2),
-            s2 / s1 ** (mp.mpf(3) / 2),
-            s5,
-            s2**3 / s1 ** (mp.mpf(5) / 2),
-            s4 / s1 ** (mp.mpf(5) / 2),
-            s2 / s1 ** (mp.mpf(5) / 2),
-            s6,
+            s2,
+            s3 / s2,
+            1 / s2,
+            s5 / s4,
+            s3 / s4,
+            1 / s4,
+            s3**3 / s6,
+            s5 / s6,
+            s3 / s6,
+            1 / s6,
         ),
     )
 

@@ -116,13 +116,9 @@ _power_for_accepting_domain = _rt.Domain(
 
 def _power_for_accepting(value: Real, f: Real, alpha: Real, beta: Real) -> Real:
     s1 = 1 - f
+    s2 = _rt.normal_quantile(alpha)
     return _rt.normal_tail(
-        (
-            -((-_rt.normal_quantile(alpha) - _rt.normal_quantile(beta)) * s1 + value)
-            * s1
-            - _rt.normal_quantile(alpha)
-            - value
-        )
+        (-((-_rt.normal_quantile(beta) - s2) * s1 + value) * s1 - s2 - value)
         / mp.sqrt(s1)
     )
 
@@ -186,11 +182,12 @@ _accept_boundary_domain = _rt.Domain(
 
 
 def _accept_boundary(f: Real, alpha: Real, beta: Real, p_acc: Real) -> Real:
-    s1 = 1 - f
+    s1 = _rt.normal_quantile(alpha)
+    s2 = 1 - f
     return (
-        _rt.normal_quantile(p_acc) * mp.sqrt(s1)
-        - (-_rt.normal_quantile(alpha) - _rt.normal_quantile(beta)) * s1**2
-        - _rt.normal_quantile(alpha)
+        _rt.normal_quantile(p_acc) * mp.sqrt(s2)
+        - (-_rt.normal_quantile(beta) - s1) * s2**2
+        - s1
     ) / (2 - f)
 
 

@@ -210,5 +210,6 @@ _binomial_slope_domain = _rt.Domain(
 
 
 def _binomial_slope(p0: Real, p1: Real) -> Real:
-    s1 = mp.log1p(-p0)
-    return (s1 - mp.log1p(-p1)) / (mp.log(p1) + s1 - mp.log1p(-p1) - mp.log(p0))
+    s1 = mp.log1p(-p1)
+    s2 = mp.log1p(-p0)
+    return (s2 - s1) / (mp.log(p1) + s2 - mp.log(p0) - s1)
