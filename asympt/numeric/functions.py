@@ -101,13 +101,24 @@ def _polylog(order: Any, z: Any) -> Any:
     return value.real if not z.imag and not order.imag and z.real <= 1 else value
 
 
+def _adding_exactly(function: Callable[..., Any]) -> Callable[..., Any]:
+    """mpmath adds these arguments itself, and would lose the smaller at any precision."""
+
+    def value(*arguments: Any) -> Any:
+        sizes = [0, *(mp.mag(z) for z in arguments if z and mp.isfinite(z))]
+        with mp.extraprec(max(sizes) - min(sizes)):
+            return function(*arguments)
+
+    return value
+
+
 def _extreme(pick: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *values: pick(values)
 
 
 _SAME_NAME = """log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos
     atan acot asec acsc asinh acosh atanh acoth asech acsch atan2 sinc sign floor re im
-    arg erfi gamma loggamma factorial binomial beta digamma li airyai
+    arg erfi gamma loggamma factorial digamma li airyai
     airybi besselj bessely zeta fresnels fresnelc stieltjes"""
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -120,8 +131,10 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ceiling": mp.ceil,
     "LambertW": lambda z, branch=0: mp.lambertw(z, int(branch)),
     "Li": lambda z: mp.li(z, offset=True),
-    "RisingFactorial": mp.rf,
-    "FallingFactorial": mp.ff,
+    "RisingFactorial": _adding_exactly(mp.rf),
+    "FallingFactorial": _adding_exactly(mp.ff),
+    "beta": _adding_exactly(mp.beta),
+    "binomial": _adding_exactly(mp.binomial),
     "airyaiprime": lambda z: mp.airyai(z, derivative=1),
     "airybiprime": lambda z: mp.airybi(z, derivative=1),
     "besseli": _modified_bessel(mp.besseli, 1),

@@ -36,7 +36,8 @@ def plain_formula(declaration):
     while value.has(Call) and not value.has(*BEYOND_LAMBDIFY):
         value = value.replace(lambda e: isinstance(e, Call), Call.written_out)
         value = exact_form(asympt.inline(value))
-    if value.has(*BEYOND_LAMBDIFY):
+    # For a constant or a bare argument, lambdify returns at once and fills no array.
+    if value.has(*BEYOND_LAMBDIFY) or value.is_number or value.is_Symbol:
         return None
     value = value.replace(
         asympt.MillsRatio, lambda z: asympt.NormalTail(z) / asympt.normal_density(z)

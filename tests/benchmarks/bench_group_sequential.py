@@ -68,4 +68,4 @@ def figures():
     for looks in (1000, 10_000):
         n = np.arange(1, looks + 1)
         seconds = best_time(lambda n=n: crossing(n, -3 * n**0.5, 3 * n**0.5), 1)
-        yield Figure(f"crossing |Z| > 3 at {looks} looks", seconds)
+        yield Figure(f"crossing Z = ±3 at {looks:,} looks", seconds)

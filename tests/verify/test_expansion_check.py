@@ -64,6 +64,19 @@ def test_a_right_expansion_passes_and_a_wrong_coefficient_fails(name):
         assert asympt.verify_expansion(expr, x, point, wrong).status == "failed"
 
 
+@pytest.mark.parametrize(
+    "expr",
+    [
+        sp.beta(1 / sp.sqrt(x), sp.exp(x)),
+        sp.binomial(sp.exp(x), 1 / x),
+        sp.rf(sp.exp(x), 1 / x),
+    ],
+)
+def test_a_small_argument_is_not_lost_beside_a_huge_one(expr):
+    expansion = asympt.expand(expr, x, sp.oo, 2)
+    assert asympt.verify_expansion(expr, x, sp.oo, expansion, seconds=5)
+
+
 def test_a_wrong_constant_of_a_sum_fails():
     expr, point, terms, remainder = CASES["a sum"]
     wrong = claim(terms, remainder, R(1001, 1000))

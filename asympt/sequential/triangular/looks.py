@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 
 from asympt.errors import AsymptError
+from asympt.sequential._arguments import whole_number
 from asympt.sequential.recursion import Crossing, crossing
 from asympt.sequential.triangular.boundary import Triangle, TriangularTest
 from asympt.sequential.triangular.designs import Design, warn_of_misses
@@ -72,11 +72,7 @@ def at_looks(triangle: Triangle, looks: int) -> DiscreteTriangle:
     the last look. The result's error rates are exact, and an ``AsymptWarning`` says if
     they miss those of a :class:`Design`.
     """
-    if not (isinstance(looks, Integral) and 1 <= looks <= _MAX_LOOKS):
-        raise AsymptError(
-            f"the number of looks must be a whole number from 1 to {_MAX_LOOKS}, "
-            f"not {looks}"
-        )
+    looks = whole_number("the number of looks", looks, 1, _MAX_LOOKS)
     overshoot = float(overshoot_constant())
     height, closing = triangle.a + triangle.a_prime, triangle.b + triangle.b_prime
     # height − 2·overshoot·√spacing = closing·looks·spacing, a quadratic in √spacing.
@@ -85,7 +81,7 @@ def at_looks(triangle: Triangle, looks: int) -> DiscreteTriangle:
     moved = triangle.a - shift, triangle.a_prime - shift
     if sum(moved) < 1e-6 * height:
         raise AsymptError("this triangle is too narrow to move its lines in")
-    result = DiscreteTriangle(*moved, triangle.b, triangle.b_prime, int(looks), shift)
+    result = DiscreteTriangle(*moved, triangle.b, triangle.b_prime, looks, shift)
     if isinstance(triangle, Design):
         name = f"the {triangle.method} design with {looks} looks"
         warn_of_misses(result, name, triangle.target_alpha, triangle.target_beta)

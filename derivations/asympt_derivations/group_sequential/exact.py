@@ -66,8 +66,16 @@ def _normal_mean(
 
 
 def sampling_cost(s: mp.mpf, t: mp.mpf, mean: mp.mpf, variance: mp.mpf) -> mp.mpf:
-    deviation = mp.sqrt(variance)
-    return _normal_mean(lambda z: _likelihood_ratio(mean + deviation * z, s, t))
+    def integrand(z: mp.mpf) -> mp.mpf:
+        return _likelihood_ratio(mean + mp.sqrt(variance) * z, s, t) * mp.npdf(z)
+
+    # Any centre and width give the same integral; those of the peak give it soonest.
+    left, middle, right = (mp.log(integrand(mp.mpf(z))) for z in (-1, 0, 1))
+    width = 1 / mp.sqrt(2 * middle - left - right)
+    centre = (right - left) * width**2 / 2
+    height = integrand(centre)
+    area = _normal_mean(lambda u: integrand(centre + width * u) / height / mp.npdf(u))
+    return area * width * height
 
 
 def difference_of_risks(
