@@ -59,7 +59,7 @@ def figures():
         slowest = max(
             best_time(
                 lambda k=looks, g=name: optimal_design(k, 0.05, 0.1, g, 1.2),
-                50 // looks + 1,
+                200 // looks,
             )
             for name in ("G1", "G2", "G3", "G4")
         )
