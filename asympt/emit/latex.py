@@ -45,7 +45,8 @@ def _too_long(results: Sequence[sp.Expr], declaration: Declaration, what: str) -
 
 
 def _formula(formula: Formula, most_steps: float) -> str:
-    layout, value = Layout(), exact_form(formula.derive().value)
+    layout = Layout(in_decimals=formula.is_cited)
+    value = exact_form(formula.derive().value)
     left = _left_side(formula, layout)
     if len(steps_of([value])) > most_steps:
         return _too_long([value], formula, f"${left}$ is")

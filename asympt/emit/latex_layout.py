@@ -79,8 +79,8 @@ def display(lines: Sequence[str]) -> str:
 class Layout:
     """Equations that share one list of steps."""
 
-    def __init__(self) -> None:
-        self.printer = Printer()
+    def __init__(self, in_decimals: bool = False) -> None:
+        self.printer = Printer(in_decimals)
         self._listed: set[Step] = set()
 
     def lines(

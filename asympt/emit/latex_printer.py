@@ -31,10 +31,14 @@ class _Radical(sp.Symbol):
 
 
 class Printer(LatexPrinter):
-    """Numbers the unnamed steps, and lists all steps in the order that they appear."""
+    """Numbers the unnamed steps, and lists all steps in the order that they appear.
 
-    def __init__(self) -> None:
+    With ``in_decimals``, a fraction such as 15183/5000 is written as 3.0366.
+    """
+
+    def __init__(self, in_decimals: bool = False) -> None:
         super().__init__({"fold_frac_powers": True})
+        self.in_decimals = in_decimals
         self.labels: dict[Step, str] = {}
         self._numbered = 0
 
@@ -74,8 +78,16 @@ class Printer(LatexPrinter):
             parts.append(f"{'-' if negative else '+'} {shown}")
         return " ".join(parts)
 
+    def _print_Rational(self, expr: sp.Rational) -> str:
+        if self.in_decimals and (decimal := _exact_decimal(expr)):
+            return self._print(decimal)
+        return super()._print_Rational(expr)
+
     def _print_Mul(self, expr: sp.Expr) -> str:
         number, rest = expr.as_coeff_Mul(rational=True)
+        if self.in_decimals and (decimal := _exact_decimal(number)):
+            factors = sp.Mul.make_args(rest)
+            return super()._print_Mul(sp.Mul(decimal, *factors, evaluate=False))
         roots, others = sp.sift(sp.Mul.make_args(rest), _is_positive_root, binary=True)
         if len(roots) < 2:
             return super()._print_Mul(expr)
@@ -106,6 +118,14 @@ class Printer(LatexPrinter):
         else:
             power = f"e^{{{shown}}}"
         return self._do_exponent(power, exp)
+
+
+def _exact_decimal(number: sp.Rational) -> sp.Float | None:
+    """The decimal that ends and equals ``number``. Halves and quarters stay as they are."""
+    places = number.q.bit_length()
+    if number.q <= 4 or 10**places % number.q:
+        return None
+    return sp.Float(number, len(str(number.p)) + places + 2)
 
 
 def _is_positive_root(factor: sp.Expr) -> bool:
