@@ -1,3 +1,5 @@
+import dataclasses
+
 import pytest
 import sympy as sp
 
@@ -75,6 +77,26 @@ def test_a_right_expansion_passes_and_a_wrong_coefficient_fails(name):
 def test_a_small_argument_is_not_lost_beside_a_huge_one(expr):
     expansion = asympt.expand(expr, x, sp.oo, 2)
     assert asympt.verify_expansion(expr, x, sp.oo, expansion, seconds=5)
+
+
+@pytest.mark.filterwarnings("ignore:the expansion holds only away from the poles")
+@pytest.mark.parametrize(
+    "expr",
+    [
+        # Rounding keeps this argument off the singularity.
+        sp.trigamma(-sp.tanh(x)),
+        # These have poles or zeros at round numbers.
+        sp.gamma(-x),
+        sp.digamma(-x),
+        sp.zeta(-x),
+        sp.sin(sp.pi * x) / (1 + x),
+    ],
+)
+def test_a_singularity_raises_no_false_alarm_and_hides_no_error(expr):
+    right = asympt.expand(expr, x, sp.oo, 1)
+    assert asympt.verify_expansion(expr, x, sp.oo, right, seconds=10)
+    wrong = dataclasses.replace(right, terms=claim(right.terms, 0, R(11, 10)).terms)
+    assert asympt.verify_expansion(expr, x, sp.oo, wrong, seconds=10).status == "failed"
 
 
 def test_a_wrong_constant_of_a_sum_fails():
