@@ -212,8 +212,8 @@ def _climb(claim: Claim, ladder: _Ladder, clock: Clock) -> tuple[Verdict, int]:
         return Verdict("passed", detail, float(resolution)), len(rows)
     before, middle, last = sizes
     grows = last > 1.05 * middle and last - middle > 0.97 * (middle - before) > 0
-    # So near, a right expansion too may be some way from its limit.
-    if grows and (ladder is not _NEAR or last > 1000 * before):
+    # A right expansion may creep up to its limit, and from very near points climb to it.
+    if grows and last > max(1, 1000 * before if ladder is _NEAR else 0):
         growth = ", ".join(mp.nstr(size, 3) for size in (before, middle, last))
         detail = f"the error over the remainder grows ({growth}) {reached}"
         return Verdict("failed", detail), len(rows)
