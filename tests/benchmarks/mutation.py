@@ -109,10 +109,17 @@ class _Remembering(Subject):
         return self._once(compute, point, digits)
 
 
-def _fails(subject, is_twin):
-    subject.twin_is_changed = is_twin
-    kinds = ("rounding", "truncation", "formula", "bound") if is_twin else ("rounding",)
-    return any(not check.passed for check in run_checks(subject, kinds))
+def _any_fails(subjects, is_twin):
+    if is_twin:
+        # A shared program is remembered by its arguments, which would hide the change.
+        subjects[0].twins._rt._remembered.cache_clear()
+    kinds = ("formula", "truncation", "bound", "rounding") if is_twin else ("rounding",)
+    return any(
+        not check.passed
+        for kind in kinds
+        for subject in subjects
+        for check in run_checks(subject, [kind])
+    )
 
 
 def _mutate(task):
@@ -138,15 +145,16 @@ def _mutate(task):
         readers = {}
         for entry in module.entries:
             subject = _Remembering(declared[entry.name], entry, *both, 50)
+            subject.twin_is_changed = is_twin
             numbers.read.clear()
-            assert not _fails(subject, is_twin), f"{entry.name} fails unchanged"
+            assert not _any_fails([subject], is_twin), f"{entry.name} fails unchanged"
             for index in numbers.read:
                 readers.setdefault(index, []).append(subject)
         caught = set()
         for index, subjects in readers.items():
             original = numbers[index]
             numbers[index] = original * (mp.mpf("1.000001") if is_twin else 1.000001)
-            if any(_fails(subject, is_twin) for subject in subjects):
+            if _any_fails(subjects, is_twin):
                 caught.add(index)
             numbers[index] = original
     return list(zip(numbers.lines, numbers, strict=True)), caught
