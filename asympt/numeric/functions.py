@@ -88,8 +88,19 @@ def _polygamma(order: Any, z: Any) -> Any:
     if z.real > 0:
         return mp.psi(int(order), z)
     # mpmath would shift a negative argument one step at a time. DLMF 5.15.6:
-    cotangent = mp.diff(lambda s: mp.cospi(s) / mp.sinpi(s), z - mp.nint(z), int(order))
+    near = z - mp.nint(z.real)
+    cotangent = mp.diff(lambda s: mp.cospi(s) / mp.sinpi(s), near, int(order))
     return (-1) ** int(order) * mp.psi(int(order), 1 - z) - mp.pi * cotangent
+
+
+def _zeta(s: Any, *shift: Any) -> Any:
+    if shift or not s or abs(s) > 0.5:
+        return mp.zeta(s, *shift)
+    if abs(s) < mp.eps:
+        return -(1 + s * mp.log(2 * mp.pi)) / 2  # DLMF 25.6.1 and 25.6.11
+    # mpmath reflects to 1 - s, where the pole magnifies the rounding of s.
+    with mp.extraprec(-mp.mag(s)):
+        return mp.zeta(s)
 
 
 def _harmonic(n: Any, order: Any = 1) -> Any:
@@ -119,7 +130,7 @@ def _extreme(pick: Callable[..., Any]) -> Callable[..., Any]:
 _SAME_NAME = """log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos
     atan acot asec acsc asinh acosh atanh acoth asech acsch atan2 sinc sign floor re im
     arg erfi gamma loggamma factorial digamma li airyai
-    airybi besselj bessely zeta fresnels fresnelc stieltjes"""
+    airybi besselj bessely fresnels fresnelc stieltjes"""
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(mp, name) for name in _SAME_NAME.split()},
@@ -149,6 +160,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "harmonic": _harmonic,
     "polygamma": _polygamma,
     "polylog": _polylog,
+    "zeta": _zeta,
     "lowergamma": lambda a, z: mp.gammainc(a, 0, z),
     "uppergamma": mp.gammainc,
     "NormalTail": lambda z: _erfc(z / mp.sqrt(2)) / 2,
