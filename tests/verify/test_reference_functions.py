@@ -46,5 +46,7 @@ def test_zeta_beside_zero(digits, direction):
     with mp.workdps(30):
         s = mp.mpmathify(direction) / mp.mpf(10) ** digits
         # Three Taylor terms leave an error of about s**3.
-        taylor = sum(mp.zeta(0, derivative=k) * s**k / mp.factorial(k) for k in range(3))
+        taylor = sum(
+            mp.zeta(0, derivative=k) * s**k / mp.factorial(k) for k in range(3)
+        )
         assert abs(FUNCTIONS["zeta"](s) - taylor) < 1e-28
