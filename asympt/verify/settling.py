@@ -202,8 +202,9 @@ def _climb(claim: Claim, ladder: _Ladder, clock: Clock) -> tuple[Verdict, int]:
         else:
             resolution = _smooth_resolution([row[0] for row in rows])
         sizes = [max(abs(s.ratio) for s in row) for row in rows[-3:]]
-        is_runaway = sizes[2] > 1e10 * sizes[1] > 1e15 * sizes[0]
-        if resolution <= ladder.enough or (is_runaway and len(rows) > 3):
+        # At moderate points a runaway may yet turn: exp(−x²/9) beats exp(−19x) past 171.
+        is_runaway = sizes[2] > 1e10 * sizes[1] > 1e15 * sizes[0] and len(rows) > 3
+        if resolution <= ladder.enough or (is_runaway and ladder is not _MODERATE):
             break
     if len(rows) < 3:
         return Verdict("undecided", f"too few points have a value: {obstacle}"), 0
@@ -247,7 +248,7 @@ def _judge_exact(claim: Claim, clock: Clock) -> Verdict:
     agreed, obstacle = 0, ""
     for rung in (3, 11, 31, 1009, 10**6 + 3, 10**12 + 39):
         try:
-            (rough, _), (fine, size) = (
+            (rough, rough_size), (fine, size) = (
                 clock.run(claim.error, mpq(rung), bits) for bits in (400, 1200)
             )
         except NoValue as error:
@@ -255,6 +256,8 @@ def _judge_exact(claim: Claim, clock: Clock) -> Verdict:
             continue
         if abs(fine) <= mp.ldexp(abs(rough), -100):
             agreed += 1
+        elif abs(rough_size - size) > 1e-20 * size:
+            obstacle = f": the terms have no correct digits at {rung}"
         elif rung > 10**6 or abs(fine) < 1e-12 * size:
             return Verdict(
                 "failed", f"the error is {mp.nstr(fine, 3)} at {rung}, not 0"

@@ -99,6 +99,19 @@ def test_a_singularity_raises_no_false_alarm_and_hides_no_error(expr):
     assert asympt.verify_expansion(expr, x, sp.oo, wrong, seconds=10).status == "failed"
 
 
+def test_an_expansion_that_takes_hold_late_passes():
+    expr = sp.exp(-x) + sp.exp(-20 * x) + sp.exp(-(x**2) / 9)
+    for last, status in ((1, "passed"), (R(11, 10), "failed")):
+        stated = claim([(1, sp.exp(-x))], sp.exp(-20 * x), last)
+        assert asympt.verify_expansion(expr, x, sp.oo, stated).status == status
+
+
+def test_an_exact_result_is_not_judged_where_it_has_no_digits():
+    expr = sp.exp(-sp.besseli(1, x / 2))
+    assert asympt.verify_expansion(expr, x, sp.oo, claim([(1, expr)], 0))
+    assert not asympt.verify_expansion(expr, x, sp.oo, claim([(2, expr)], 0))
+
+
 def test_a_wrong_constant_of_a_sum_fails():
     expr, point, terms, remainder = CASES["a sum"]
     wrong = claim(terms, remainder, R(1001, 1000))
