@@ -23,6 +23,7 @@ LAYERS = [
     *(
         "errors",
         "plotting",
+        "system",
         "runtime",
         "special",
         "step",

@@ -12,7 +12,6 @@ from asympt.expansion import (  # Importing these registers the rules.
     rules as rules,
     sums as sums,
 )
-from asympt.expansion.deadline import within
 from asympt.expansion.facts import Assumptions, Facts
 from asympt.expansion.nodes import Monomial
 from asympt.expansion.points import Symbolic
@@ -22,6 +21,7 @@ from asympt.expansion.writing import oriented, plainest
 from asympt.series.assembly import times_number
 from asympt.series.domain import Element, exactly
 from asympt.series.terms import Terms
+from asympt.system.time_limit import within
 
 MOST_TERMS = 2000
 _MARGIN = sp.Symbol("delta", positive=True)

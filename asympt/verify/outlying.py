@@ -15,7 +15,7 @@ import sympy as sp
 
 from asympt.declaration.parameter import Parameter
 from asympt.declaration.sampling import typical_point
-from asympt.expansion.deadline import within
+from asympt.system.time_limit import within
 from asympt.verify.grid import in_doubles, moved_to
 from asympt.verify.subject import DRAWS, Point, Subject
 

@@ -15,7 +15,7 @@ import mpmath as mp
 from asympt.declaration.kinds import AsymptoticSeries
 from asympt.emit.twin import fresh_scale, fresh_twin
 from asympt.errors import AsymptError, CheckFailed
-from asympt.expansion.deadline import within
+from asympt.system.time_limit import within
 from asympt.verify.ladder import FAR_ENOUGH, Rung, beyond, ladder
 from asympt.verify.outlying import ADVICE, at_outlying_points
 from asympt.verify.report import Check, Curves

@@ -9,7 +9,6 @@ from typing import TypeVar
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.expansion.deadline import within
 from asympt.expansion.parsing import sizes
 from asympt.expansion.parsing.tokens import Token, tokens
 from asympt.expansion.parsing.vocabulary import (
@@ -22,6 +21,7 @@ from asympt.expansion.parsing.vocabulary import (
 )
 from asympt.expansion.registry import RULES
 from asympt.expansion.rules.zeta import ZetaDerivative
+from asympt.system.time_limit import within
 
 __all__ = ["parse"]
 
