@@ -11,14 +11,11 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from asympt.errors import AsymptError, AsymptWarning, CheckFailed
+from asympt.system.time_limit import TimedOut
 
 _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _GRACE_SECONDS = 5
 _SHARE_OF_MEMORY = 0.5
-
-
-class TimedOut(AsymptError):
-    """The work was stopped at its timeout."""
 
 
 def _limit_child(seconds: float) -> None:

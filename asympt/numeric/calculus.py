@@ -5,8 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-import mpmath as mp
-
+from asympt.numeric.context import mp
 from asympt.numeric.limits import NoValue
 
 Function: TypeAlias = Callable[[Any], Any]
@@ -46,7 +45,7 @@ def wavy_integral(function: Function, low: Any, rate: Any, power: Any) -> Any:
     def lobe(n: Any, share: float = 1) -> Any:
         start, end = zero(n * share), zero((n + 1) * share)
         middle, radius = (start + end) / 2, (end - start) / 2
-        nodes, weights = _gauss_legendre(mp.mp.prec)
+        nodes, weights = _gauss_legendre(mp.prec)
         return radius * mp.fdot(weights, (function(middle + radius * u) for u in nodes))
 
     def alternate(lobes: list[Any]) -> bool:
@@ -56,7 +55,7 @@ def wavy_integral(function: Function, low: Any, rate: Any, power: Any) -> Any:
     # The square of a wave has half its period.
     for share in (1, 0.5):
         if alternate([lobe(n, share) for n in range(4)]):
-            lobes = [lobe(n, share) for n in range(mp.mp.prec * 2 // 5)]
+            lobes = [lobe(n, share) for n in range(mp.prec * 2 // 5)]
             if alternate(lobes):
                 return head + mp.cohen_alt().update(lobes)[0]
     return head + mp.nsum(lobe, [0, mp.inf])
@@ -147,7 +146,7 @@ class _OnTheLine:
 
         def reach(sign: int) -> int:
             furthest = max(mp.asinh(sign * (u - centre) / width) for u in peaks)
-            for k in range(1, 8 * mp.mp.dps):
+            for k in range(1, 8 * mp.dps):
                 if k / 4 > furthest and all(
                     abs(term(mp.mpf(sign * v) / 4)) < top * width * mp.eps
                     for v in (k, k + 0.3)
@@ -178,7 +177,7 @@ def finite_sum(function: Function, low: int, high: int) -> Any:
 
 def _long_sum(function: Function, low: int, high: int) -> Any:
     """Terms near each end, and between them an integral with Gregory's corrections."""
-    depth, total = mp.mp.dps, mp.mpf(0)
+    depth, total = mp.dps, mp.mpf(0)
     skipped = min(4 * depth, MAX_SUMMANDS // 4)
     for end, side in ((low, 1), (high, -1)):
         terms = [function(end + side * j) for j in range(skipped + depth)]
@@ -191,7 +190,7 @@ def _long_sum(function: Function, low: int, high: int) -> Any:
 def infinite_sum(function: Function, low: int) -> Any:
     """The sum from ``low`` on, of terms that die out, are smooth, or oscillate."""
     terms: list[Any] = []
-    depth, total = mp.mp.dps, mp.mpf(0)
+    depth, total = mp.dps, mp.mpf(0)
 
     def dies_out(k: int) -> bool:
         far = (function(2 * (k + 10**6) + j) for j in range(3))
@@ -223,7 +222,7 @@ def _averaged(terms: list[Any]) -> Any:
     """The sum of oscillating terms under a smooth cutoff, if two cutoffs agree on it."""
     if sum(a.real * b.real < 0 for a, b in itertools.pairwise(terms)) < 16:
         return None
-    edge, found = mp.sqrt(mp.mp.prec * 0.7), []
+    edge, found = mp.sqrt(mp.prec * 0.7), []
     for count in (len(terms), len(terms) * 3 // 4):
         weights = (mp.erfc(edge * (2 * j - count) / count) / 2 for j in range(count))
         found.append(mp.fdot(weights, terms))

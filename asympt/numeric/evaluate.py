@@ -10,11 +10,12 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-import mpmath as mp
 import sympy as sp
 from gmpy2 import mpq
+from mpmath.libmp import NoConvergence
 
 from asympt.numeric.calculus import finite_sum, infinite_sum, integral, wavy_integral
+from asympt.numeric.context import mp
 from asympt.numeric.functions import FUNCTIONS, TAKE_HUGE, TAKE_TINY, WAVES
 from asympt.numeric.limits import MAX_BITS, Cancelled, NeedsBits, NoValue
 
@@ -26,7 +27,7 @@ _MPMATH_FAILURES = (
     OverflowError,
     NotImplementedError,
     RecursionError,
-    mp.libmp.NoConvergence,
+    NoConvergence,
 )
 
 
@@ -46,7 +47,7 @@ class Evaluator:
         self.oscillated, self.largest_argument = False, 0
         self._noise: set[Any] = set()  # Values that have no correct digit.
         self._cancelled = 0  # The most bits that one sum or logarithm has lost.
-        self._random = random.Random(mp.mp.prec)
+        self._random = random.Random(mp.prec)
 
     def __call__(self, expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
         """``expr``, given an mpmath number or a ``rational`` for each symbol."""
@@ -75,12 +76,12 @@ class Evaluator:
         top, bottom = value.numerator, value.denominator
         quotient = mp.mpf(int(top)) / int(bottom)
         digits = top.bit_length() - (top.bit_scan1() or 0)
-        is_exact = bottom.bit_count() == 1 and digits < mp.mp.prec
+        is_exact = bottom.bit_count() == 1 and digits < mp.prec
         return quotient if is_exact else self._blurred(quotient)
 
     def _blurred(self, value: Any) -> Any:
         shift = self._random.randrange(256, 1024) * self._random.choice((-1, 1))
-        return value + value * mp.ldexp(shift, -mp.mp.prec)
+        return value + value * mp.ldexp(shift, -mp.prec)
 
     def _value(self, expr: sp.Basic, known: dict[sp.Basic, Any]) -> Any:
         if expr.is_Rational:
@@ -98,7 +99,7 @@ class Evaluator:
                 self.oscillated = self.oscillated if _passes_on_waves(expr) else before
                 return self._blurred(value)
             # A constant is wanted at every point, and at slightly different precisions.
-            return self._blurred(+_constant(expr, -(-mp.mp.prec // 32) * 32))
+            return self._blurred(+_constant(expr, -(-mp.prec // 32) * 32))
         if isinstance(expr, sp.Product):
             return self._value(
                 sp.exp(sp.Sum(sp.log(expr.function), *expr.limits)), known
@@ -144,14 +145,14 @@ class Evaluator:
 
     def _note_loss(self, result: Any, size: Any) -> None:
         if mp.isfinite(size):
-            lost = min(size - mp.mag(result), mp.mp.prec) if result else mp.mp.prec
+            lost = min(size - mp.mag(result), mp.prec) if result else mp.prec
             self._cancelled = max(self._cancelled, int(lost))
-            if result and lost > mp.mp.prec - 24:
+            if result and lost > mp.prec - 24:
                 self._noise.add(result)
 
     def _in_full(self, expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
         """``expr`` with the bits that cancel made up, as far ends of a range need."""
-        extra, most = 0, 32 * mp.mp.prec
+        extra, most = 0, 32 * mp.prec
         while True:
             self._cancelled = 0
             try:
@@ -169,7 +170,7 @@ class Evaluator:
         self.oscillated |= bool(is_whole and abs(exponent) > 8 and base == -1)
         if is_whole and type(base) is mpq:
             size = max(base.numerator.bit_length(), base.denominator.bit_length())
-            if (size - 1) * abs(exponent) < 4 * mp.mp.prec:
+            if (size - 1) * abs(exponent) < 4 * mp.prec:
                 return base ** int(exponent % 2 if abs(base) == 1 else exponent)
         base = self.number(base)
         if type(exponent) is mpq and exponent.denominator <= 2 and abs(exponent) < 1e18:
@@ -197,7 +198,7 @@ class Evaluator:
             self.oscillated = True
         value = self._blurred(FUNCTIONS[name](*arguments))
         is_pole = name in ("tan", "sec", "cot", "csc") and 1 < abs(last) < 1e6
-        if is_pole and mp.mag(value) > mp.mp.prec - 32:
+        if is_pole and mp.mag(value) > mp.prec - 32:
             raise Cancelled(f"{name} is at a pole")
         if name == "log" or (name in ("sin", "cos") and 1 < abs(last) < 8):
             self._note_loss(value, 0)
@@ -218,8 +219,8 @@ class Evaluator:
     def _by_sympy(self, expr: sp.Basic, known: Mapping[sp.Basic, Any]) -> Any:
         values = {s: sp.sympify(self.number(known[s])) for s in expr.free_symbols}
         try:
-            number = (expr.subs(values) if values else expr).evalf(mp.mp.dps + 5)
-            return mp.mpmathify(number._to_mpmath(mp.mp.prec, allow_ints=False))
+            number = (expr.subs(values) if values else expr).evalf(mp.dps + 5)
+            return mp.mpmathify(number._to_mpmath(mp.prec, allow_ints=False))
         except (ValueError, AttributeError):
             raise NoValue(f"{type(expr).__name__} has no numerical value") from None
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-import mpmath as mp
-
+from asympt.numeric.context import mp
 from asympt.numeric.limits import NeedsBits, NoValue
 
 
@@ -44,10 +43,10 @@ def _modified_bessel(near: Callable[..., Any], sign: int) -> Callable[..., Any]:
 def _erf(z: Any) -> Any:
     if z.imag or abs(z) < 4:
         return mp.erf(z)
-    if abs(z) > mp.mp.prec:
+    if abs(z) > mp.prec:
         return mp.sign(z)
     # Only the leading digits of erfc show, and those are quick to find.
-    with mp.workprec(int(max(mp.mp.prec + 20 - 1.44 * z * z, 30))):
+    with mp.workprec(int(max(mp.prec + 20 - 1.44 * z * z, 30))):
         tail = mp.erfc(abs(z))
     return mp.sign(z) * (1 - tail)
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-import mpmath as mp
-
+from asympt.numeric.context import mp
 from asympt.numeric.limits import NeedsBits, NoValue
 
 System: TypeAlias = Callable[[Sequence[Any]], Sequence[Any]]

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
-import mpmath as mp
 import numpy as np
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.numeric.context import mp
 from asympt.piecewise.ends import Scale, polynomial
 from asympt.piecewise.landmarks import BITS
 from asympt.piecewise.pieces import Piece, compiled, offset, share, shortest_between

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-import mpmath as mp
 import numpy as np
 import sympy as sp
 
+from asympt.numeric.context import mp
 from asympt.piecewise.pieces import Array
 from asympt.piecewise.samples import NotReal, Reference
 

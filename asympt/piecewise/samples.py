@@ -6,13 +6,13 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-import mpmath as mp
 import numpy as np
 import sympy as sp
 from gmpy2 import mpq
 from sympy.codegen.cfunctions import log1p
 
 from asympt.errors import AsymptError
+from asympt.numeric.context import mp
 from asympt.numeric.evaluate import Evaluator, resolved
 from asympt.numeric.limits import NoValue
 from asympt.piecewise.pieces import Array
@@ -114,7 +114,7 @@ class Reference:
 
         def compute() -> Any:
             values = (evaluator := Evaluator()).together(form, self.watched, at)
-            runs.append((mp.mp.prec, evaluator, values))
+            runs.append((mp.prec, evaluator, values))
             return values[0]
 
         def accuracy(value: Any) -> Any:

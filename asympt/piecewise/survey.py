@@ -7,11 +7,11 @@ import math
 import random
 from typing import Any
 
-import mpmath as mp
 import numpy as np
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.numeric.context import mp
 from asympt.piecewise import landmarks
 from asympt.piecewise.pieces import Array, Compiled, compiled, share
 from asympt.piecewise.samples import HUGE, NotReal, Reference, Samples

@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
 from asympt.expansion.facts import Facts
+from asympt.numeric.context import mp
 from asympt.numeric.evaluate import Evaluator, rational
 from asympt.numeric.roots import root_near
 from asympt.series.domain import exactly

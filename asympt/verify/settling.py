@@ -11,10 +11,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-import mpmath as mp
 import sympy as sp
 from gmpy2 import mpq
 
+from asympt.numeric.context import mp
 from asympt.numeric.evaluate import Evaluator, resolved
 from asympt.numeric.limits import MAX_BITS, Cancelled, NoValue, cpu_limit
 

@@ -10,6 +10,7 @@ import pytest
 import sympy as sp
 
 import asympt
+from asympt.numeric import context
 from asympt.numeric.evaluate import Evaluator, resolved
 from asympt.piecewise.pieces import compiled
 from asympt_generated import student_t
@@ -86,7 +87,7 @@ def test_zero_times_a_pole_gives_the_limit():
 
 def test_the_reference_distrusts_a_divisor_that_is_noise():
     def value():
-        return Evaluator()(1 / x - 1 / (sp.exp(x) - 1), {x: mp.mpf(1e-300)})
+        return Evaluator()(1 / x - 1 / (sp.exp(x) - 1), {x: context.mp.mpf(1e-300)})
 
     assert float(resolved(value, lambda v: abs(v) * 1e-18)) == 0.5
 

@@ -2,9 +2,9 @@
 
 import random
 
-import mpmath as mp
 import pytest
 
+from asympt.numeric.context import mp
 from asympt.numeric.functions import FUNCTIONS
 
 PEERS = {

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
+from typing import Any
 
-import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.numeric.context import mp
 from asympt.numeric.evaluate import Evaluator
 from asympt.numeric.limits import NoValue
 
@@ -36,7 +37,7 @@ def _digits(number: sp.Rational) -> float:
     return math.log10(max(abs(number.p), number.q))
 
 
-def _size(constant: sp.Expr) -> mp.mpf:
+def _size(constant: sp.Expr) -> Any:
     """Roughly the absolute value; 1 if that is not quickly found."""
     if constant.free_symbols or constant.has(sp.Integral, sp.Sum, sp.Product):
         return mp.mpf(1)
