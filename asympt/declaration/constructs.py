@@ -1,15 +1,17 @@
 """Pieces of a result that SymPy has no node for."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import mpmath as mp
+import mpmath
 import sympy as sp
 
+from asympt.numeric.context import mp
+from asympt.numeric.evaluate import Evaluator
 from asympt.runtime import precise
 from asympt.series.domain import exactly
-from asympt.series.zero import evaluate
 from asympt.step import steps_of
+from asympt.system.lock import exclusive
 
 
 class Root(sp.Expr):
@@ -44,21 +46,42 @@ class Root(sp.Expr):
         slope = -self.equation.diff(symbol) / self.equation.diff(self.unknown)
         return slope.subs(self.unknown, self)
 
+    @exclusive
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         if self.free_symbols:
             return None
 
         def residual(value: Any) -> Any:
-            return evaluate(self.equation, {self.unknown: sp.sympify(value)})
+            return mpmath.mpmathify(value_of(self.equation, {self.unknown: value}))
 
-        with mp.workprec(prec + 60):
-            ends = [evaluate(end, {}) for end in self.args[1:]]
+        # The root finder is that of generated code, which works at the global precision.
+        with mpmath.workprec(prec + 60), mp.workprec(prec + 90):
             try:
+                ends = [value_of(end, {}) for end in self.args[1:]]
                 root = precise.root(residual, *ends)
             except ArithmeticError:
                 # To learn a sign, SymPy also tries values outside the declared domain.
                 return None
         return sp.Float(root, precision=prec)
+
+
+def value_of(expr: sp.Expr, values: Mapping[sp.Basic, Any]) -> Any:
+    """A part of a result at mpmath numbers, in asympt's own context. May raise NoValue."""
+    known = {symbol: mp.mpmathify(value) for symbol, value in values.items()}
+    evaluate = Evaluator()
+
+    def value(part: sp.Expr) -> Any:
+        for root in part.atoms(Root):
+            if root.free_symbols <= known.keys():
+                given = {s: sp.Float(known[s], mp.dps) for s in root.free_symbols}
+                known[root] = evaluate(root.xreplace(given).evalf(mp.dps), {})
+        return evaluate(part, known)
+
+    # From the leaves up: a long chain of steps would exhaust the call stack.
+    for step in steps_of([expr]):
+        if step.free_symbols <= known.keys():
+            known[step] = value(step.definition)
+    return value(expr)
 
 
 class InDoubles(sp.Function):

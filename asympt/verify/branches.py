@@ -4,15 +4,14 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 
-import mpmath as mp
 import sympy as sp
 
-from asympt.declaration.constructs import exact_form
+from asympt.declaration.constructs import exact_form, value_of
 from asympt.declaration.kinds import Formula
 from asympt.declaration.parameter import Parameter
 from asympt.declaration.sampling import typical_point
 from asympt.errors import AsymptError
-from asympt.series.zero import evaluate
+from asympt.numeric.context import mp
 from asympt.step import steps_of
 from asympt.verify.grid import grid, in_doubles, moved_to
 from asympt.verify.subject import DRAWS
@@ -56,10 +55,12 @@ def _oddness(parameters: Sequence[Parameter], point: dict[str, float]) -> float:
 def _signs(switches: Sequence[sp.Expr], point: dict[str, float]) -> set[_Sign]:
     signs = set()
     for switch in switches:
-        values = {s: sp.Rational(point[s.name]) for s in switch.free_symbols}
+        values = {s: point[s.name] for s in switch.free_symbols}
         try:
             with mp.workdps(30):
-                signs.add((switch, int(mp.sign(evaluate(switch, values)))))
+                signs.add(
+                    (switch, int(mp.sign(mp.chop(value_of(switch, values), 1e-25))))
+                )
         except (AsymptError, ArithmeticError, TypeError, ValueError):
             continue  # It has no value here, so it chooses nothing.
     return signs

@@ -7,7 +7,6 @@ import mpmath as mp
 
 from asympt.declaration.kinds import AsymptoticSeries
 from asympt.errors import CheckFailed
-from asympt.series.zero import evaluate
 from asympt.verify.subject import Point, Subject
 
 # log2 of the distances to try: powers of two are exact at every precision. The last
@@ -35,6 +34,10 @@ class Rung:
     lost_digits: int
 
 
+def _number(constant: Any) -> Any:
+    return mp.mpmathify(constant.evalf(mp.mp.dps))
+
+
 def _rung(
     subject: Subject, point: Point, distance: Any, absorbed: int, cancels: bool = False
 ) -> Rung:
@@ -56,7 +59,7 @@ def beyond(subject: Subject, series: AsymptoticSeries, rung: Rung, factor: Any) 
         if limit.is_infinite:
             value *= factor
         else:
-            centre = evaluate(limit, {})
+            centre = _number(limit)
             value = centre + (value - centre) / factor
     return replace(
         rung, point=rung.point | {name: value}, distance=rung.distance * factor
@@ -82,11 +85,9 @@ def ladder(
     if series.ladder is not None:
         for given in series.ladder:
             with mp.workdps(400):
-                value = evaluate(given, {})
+                value = _number(given)
                 distance = (
-                    abs(value)
-                    if limit.is_infinite
-                    else 1 / abs(value - evaluate(limit, {}))
+                    abs(value) if limit.is_infinite else 1 / abs(value - _number(limit))
                 )
             rungs.append(_rung(subject, {variable.name: value} | others, distance, 10))
         return sorted(rungs, key=lambda rung: rung.distance)
@@ -100,7 +101,7 @@ def ladder(
             value = (
                 -side * distance
                 if limit.is_infinite
-                else evaluate(limit, {}) + side / distance
+                else _number(limit) + side / distance
             )
         if not float(variable.low) <= float(value) <= float(variable.high):
             continue
