@@ -1,28 +1,53 @@
 """Exact constants as Python literals."""
 
 import math
+from functools import lru_cache
+from typing import Any
 
-import mpmath as mp
 import sympy as sp
 
+from asympt.declaration.constructs import value_of
 from asympt.errors import AsymptError
-from asympt.series.zero import evaluate
-from asympt.step import steps_of
+from asympt.numeric.context import mp
+from asympt.numeric.evaluate import resolved
+from asympt.numeric.limits import NoValue
+from asympt.system.lock import exclusive
+
+_ACCURACY = 2.0**-80
+# Far below the least double: only an exact zero cancels so far.
+_NEGLIGIBLE = mp.ldexp(1, -4000)
 
 
+def _value(constant: sp.Expr) -> Any:
+    """``constant`` to 24 digits, however much its terms cancel."""
+    if constant.is_Rational:
+        with mp.workprec(400):
+            return mp.mpf(constant.p) / constant.q
+    try:
+        value = resolved(
+            lambda: value_of(constant, {}),
+            lambda rough: max(abs(rough) * _ACCURACY, _NEGLIGIBLE),
+            bits=128,
+        )
+    except NoValue as error:
+        raise AsymptError(
+            f"cannot find a numerical value of {constant}: {error}"
+        ) from None
+    if abs(value) <= 16 * _NEGLIGIBLE and not constant.is_nonzero:
+        return mp.zero
+    if abs(value.imag) > 16 * _ACCURACY * abs(value.real):
+        raise AsymptError(f"generated code is real, but {constant} is not")
+    return value.real
+
+
+@lru_cache(maxsize=4096)
+@exclusive
 def double_literal(constant: sp.Expr) -> str:
     """The double nearest to ``constant``: it is rounded once, here."""
     if constant.is_infinite and constant.is_extended_real:
         return "np.inf" if constant > 0 else "-np.inf"
-    with mp.workdps(120):
-        if constant.is_Rational or steps_of([constant]):
-            value = evaluate(constant, {})
-        else:
-            # evalf adds digits by itself when terms cancel.
-            value = evaluate(constant.evalf(30, maxn=2000), {})
-        if mp.im(value):
-            raise AsymptError(f"generated code is real, but {constant} is not")
-        number = float(mp.re(value))
+    value = _value(constant)
+    number = float(value)
     if not math.isfinite(number) or (value and abs(number) < 2.3e-308):
         size = mp.nstr(value, 3)
         raise AsymptError(

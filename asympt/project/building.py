@@ -16,8 +16,8 @@ from asympt.project.generating import (
 )
 from asympt.project.settings import Project, find_project
 from asympt.project.verifying import DEFAULT_TIMEOUT, check_package, require_digits
-from asympt.project.workers import run_each
 from asympt.project.writing import Replacement
+from asympt.system.workers import run_each
 from asympt.verify.plots import error_figure
 from asympt.verify.report import Check, Report
 

@@ -36,7 +36,7 @@ def derive_modules(
     found = {m: cache.load(project, m) if use_cache else None for m in modules}
     if stale := [(project, module) for module in modules if found[module] is None]:
         from asympt.project.deriving import derive_module
-        from asympt.project.workers import run_each
+        from asympt.system.workers import run_each
 
         cache.engine_key()  # Taken before the work, as the files' fingerprints are.
         # The last topics are the largest here, and long work should start first.

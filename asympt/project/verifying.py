@@ -14,7 +14,7 @@ from asympt.project.catalogue import declarations_in
 from asympt.project.generating import Progress, derive_named, silently
 from asympt.project.importing import importing
 from asympt.project.settings import Project, find_project, installed_package
-from asympt.project.workers import run_each
+from asympt.system.workers import run_each
 from asympt.verify.checks import run_checks
 from asympt.verify.report import Check, Report
 from asympt.verify.subject import Subject

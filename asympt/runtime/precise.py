@@ -128,7 +128,11 @@ def _remembered(kernel: Kernel, _bits: int, arguments: tuple[Real, ...]) -> Any:
 
 def horner(coefficients: Sequence[Real], t: Real) -> Real:
     """The sum of ``coefficients[k] * t**k``."""
-    return mp.polyval(list(coefficients[::-1]), t)
+    # Not mp.polyval, whose order of coefficients depends on mpmath's version.
+    total = mp.mpmathify(coefficients[-1])
+    for coefficient in coefficients[-2::-1]:
+        total = coefficient + t * total
+    return total
 
 
 def dot(coefficients: Sequence[Real], monomials: Sequence[Real]) -> Real:

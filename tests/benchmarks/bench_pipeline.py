@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from asympt.project.workers import available_cores
+from asympt.system.workers import available_cores
 from tests.benchmarks.harness import Figure, best_time
 
 ROOT = Path(__file__).parent.parent.parent

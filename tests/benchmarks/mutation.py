@@ -18,7 +18,7 @@ from asympt.project.catalogue import declarations_in
 from asympt.project.generating import derive_named, silently
 from asympt.project.importing import importing
 from asympt.project.settings import find_project
-from asympt.project.workers import run_each
+from asympt.system.workers import run_each
 from asympt.verify import rounding
 from asympt.verify.checks import run_checks
 from asympt.verify.subject import Subject

@@ -49,7 +49,7 @@ def test_a_wrong_last_coefficient_exits_1(cli, monkeypatch, case):
         "solve",
         lambda *a, **k: [[spoiled(y) for y in b] for b in solve(*a, **k)],
     )
-    monkeypatch.setattr("asympt.cli.bounded._START_METHOD", "fork")
+    monkeypatch.setattr("asympt.system.workers._START_METHOD", "fork")
     outcome = cli(*arguments_of(case), "--verify", "--json")
     assert outcome.status == 1
     # Beside exp(-x**2), mpmath may run out of digits before 1% shows as growth.

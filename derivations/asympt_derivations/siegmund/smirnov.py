@@ -9,6 +9,7 @@ differs from n times the integral by an exponentially small share, and Laplace's
 expands the integral.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -150,21 +151,27 @@ def _closed_forms() -> list[sp.Expr]:
     return [sp.factor_terms(cleared[k]) / divisor**k for k in range(_ORDER + 1)]
 
 
+def _chebyshev_interpolant(function: Callable[[Any], Any], terms: int) -> list[Any]:
+    """Rising coefficients; the order of ``mp.chebyfit`` depends on mpmath's version."""
+    nodes = [mp.cospi(mp.mpf(2 * j + 1) / (2 * terms)) for j in range(terms)]
+    powers = mp.matrix([[node**k for k in range(terms)] for node in nodes])
+    return list(mp.lu_solve(powers, [function(node) for node in nodes]))
+
+
 def _fitted(closed_form: sp.Expr, delta: sp.Expr, low: int, high: int) -> sp.Expr:
     """A polynomial in Δ that is ``closed_form`` to double precision on a range."""
     evaluate = sp.lambdify([_rate_1, _rate_2], closed_form, "mpmath")
     centre, radius = sp.Rational(high + low, 2), sp.Rational(high - low, 2)
 
     # Every correction vanishes with Δ, so fitting the quotient keeps relative accuracy.
-    @cache
     def quotient(position: Any) -> Any:
         gap = mp.mpf(centre) + mp.mpf(radius) * position
         return evaluate(gap / mp.expm1(gap), -gap / mp.expm1(-gap)) / gap
 
     with mp.workdps(120):
-        fit = mp.chebyfit(quotient, [-1, 1], _FITTED_TERMS)
+        fit = _chebyshev_interpolant(quotient, _FITTED_TERMS)
     v = Step((delta - centre) / radius)
-    return delta * sum(sp.Rational(float(c)) * v**k for k, c in enumerate(fit[::-1]))
+    return delta * sum(sp.Rational(float(c)) * v**k for k, c in enumerate(fit))
 
 
 @cache
