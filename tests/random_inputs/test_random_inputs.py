@@ -1,0 +1,71 @@
+"""A seeded few of each kind: none is wrong, and the share refused does not grow."""
+
+from collections import Counter
+
+import pytest
+
+import asympt
+from tests.random_inputs.judge import NOT_JUDGED, REFUSED, WRONG
+from tests.random_inputs.kinds import KINDS
+from tests.random_inputs.trial import CRASHED, TIMED_OUT, ask, make, run
+
+# Most answers take a hundredth of this, so a busy machine hardly changes the counts.
+TIMEOUT = 3
+SEEDS = {
+    "compositions": 40,
+    "equations": 10,
+    "breaks": 60,
+    "residues": 30,
+    "poles": 25,
+    "sums": 3,
+    "cancellation": 30,
+    "real-roots": 15,
+}
+# A timeout counts as a refusal. Some refusals are right: an equation may have no root.
+MOST_REFUSED = {
+    "compositions": 0.25,
+    "equations": 0.5,
+    "breaks": 0.35,
+    "residues": 0.5,
+    "poles": 0.8,
+    "sums": 0.7,
+    "cancellation": 0.15,
+    "real-roots": 0.9,
+}
+MOST_NOT_JUDGED = 0.1
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_none_is_wrong_and_few_are_refused(kind):
+    trials = [run(seed, kind, TIMEOUT) for seed in range(SEEDS[kind])]
+    counts = Counter(trial.verdict for trial in trials)
+
+    def reports(*verdicts):
+        return "\n".join(trial.report for trial in trials if trial.verdict in verdicts)
+
+    assert counts[WRONG] + counts[CRASHED] == 0, reports(WRONG, CRASHED)
+    refused = (counts[REFUSED] + counts[TIMED_OUT]) / len(trials)
+    assert refused <= MOST_REFUSED[kind], reports(REFUSED, TIMED_OUT)
+    assert counts[NOT_JUDGED] / len(trials) <= MOST_NOT_JUDGED, reports(NOT_JUDGED)
+
+
+@pytest.mark.parametrize(("kind", "seeds"), [("compositions", 24), ("equations", 6)])
+def test_asking_for_more_terms_leaves_the_first_unchanged(kind, seeds):
+    compared = 0
+    for seed in range(seeds):
+        problem = make(kind, seed)
+        count = problem.terms
+        try:
+            short = ask(problem, TIMEOUT)
+            problem.terms += 2
+            long = ask(problem, TIMEOUT)
+        except asympt.AsymptError:
+            continue
+        if not problem.is_equation:
+            short, long = [short], [long]
+        # Further terms may call for further cases, so those do not pair off.
+        if not any(getattr(answer, "cases", ()) for answer in [*short, *long]):
+            expected = [answer.terms for answer in short]
+            assert [answer.terms[:count] for answer in long] == expected, str(problem)
+            compared += 1
+    assert compared >= seeds / 2
