@@ -1,17 +1,20 @@
 """Closed forms of constant integrals and sums, where SymPy finds one that is right."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
-import mpmath as mp
 import sympy as sp
+from gmpy2 import mpq
 
 from asympt.expansion.calculus.local import Far
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import RULES
-from asympt.numeric.limits import NoValue, cpu_limit
+from asympt.numeric.context import mp
+from asympt.numeric.evaluate import Evaluator
+from asympt.numeric.limits import NoValue
+from asympt.system.effort import within_calls
 
-_SECONDS = 1.5
+_CALLS_TO_FIND, _CALLS_TO_CONFIRM = 2_500_000, 8_000_000
 _ALWAYS_KNOWN = (sp.exp, sp.log, sp.sin, sp.cos, sp.stieltjes)
 
 
@@ -43,32 +46,60 @@ def _by_antiderivative(expr: sp.Expr, near: Near) -> sp.Expr:
     return sp.expand(ends[0] - ends[1])
 
 
+def _methods(expr: sp.Expr, near: Near) -> Iterator[Callable[[], sp.Expr | None]]:
+    """The ways to a closed form, the quickest first."""
+    if isinstance(expr, sp.Integral):
+        has_waves = expr.has(sp.sin, sp.cos)
+        if not has_waves:
+            yield partial(_standard, expr)
+        if expr.limits[0][1:] == (0, sp.oo):
+            yield partial(expr.doit, meijerg=True)
+        if not has_waves:
+            yield partial(_by_antiderivative, expr, near)
+    yield expr.doit
+
+
 def _attempt(method: Callable[[], sp.Expr | None], expr: sp.Expr) -> sp.Expr | None:
+    def search() -> sp.Expr | None:
+        if (value := method()) is None or value.has(sp.Integral, sp.Sum):
+            return None
+        return min(value, sp.simplify(value), key=sp.count_ops)
+
     try:
-        with cpu_limit(_SECONDS):
-            if (value := method()) is None:
-                return None
-            value = min(value, sp.simplify(value), key=sp.count_ops)
+        if (value := within_calls(_CALLS_TO_FIND, search)) is None:
+            return None
     # SymPy's integration fails in many ways, and then the integral stays as it is.
     except Exception:
         return None
     functions = value.atoms(sp.Function)
     is_plain = all(isinstance(f, (*_ALWAYS_KNOWN, *RULES)) for f in functions)
     unwanted = (sp.Integral, sp.Sum, sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Piecewise)
-    is_real = expr.has(sp.I) or not value.has(sp.I)
+    is_real = _has_imaginary_part(expr) or not _has_imaginary_part(value)
     return value if is_plain and is_real and not value.has(*unwanted) else None
 
 
+def _has_imaginary_part(expr: sp.Expr) -> bool:
+    """Whether it holds i, or a root such as (−1)**(1/3), which real code cannot spell."""
+    roots = (p for p in expr.atoms(sp.Pow) if p.exp.is_Rational and p.exp.q > 1)
+    return expr.has(sp.I) or any(root.base.is_negative for root in roots)
+
+
 def _is_confirmed(value: sp.Expr, expr: sp.Expr, near: Near) -> bool:
+    symbols = expr.free_symbols | value.free_symbols
+
+    def agrees(index: int) -> bool:
+        point = {s: mpq(float(near.scale.facts.number(s, index).real)) for s in symbols}
+        found, true = (Evaluator()(e, point) for e in (value, expr))
+        return bool(abs(found - true) <= 1e-11 * (abs(true) if value else 1))
+
+    def agrees_throughout() -> bool:
+        return all(map(agrees, range(3 if symbols else 1)))
+
     try:
-        with mp.workdps(30), cpu_limit(4 * _SECONDS):
-            for index in range(3 if expr.free_symbols else 1):
-                found, true = (near.scale.facts.number(e, index) for e in (value, expr))
-                if not abs(found - true) <= 1e-11 * (abs(true) if value else 1):
-                    return False
+        with mp.workdps(30):
+            return bool(within_calls(_CALLS_TO_CONFIRM, agrees_throughout))
     except (NoValue, ValueError, ZeroDivisionError):
         return False
-    return True
 
 
 def closed_form(expr: sp.Expr, near: Near) -> sp.Expr:
@@ -80,13 +111,7 @@ def closed_form(expr: sp.Expr, near: Near) -> sp.Expr:
     name = next(n for n in (variable.name, "u", "v", "w", "t_") if n not in names)
     plain = sp.Symbol(name, **variable.assumptions0)
     expr = expr.func(function.xreplace({variable: plain}), (plain, *ends))
-    methods = [expr.doit]
-    if isinstance(expr, sp.Integral) and not expr.has(sp.sin, sp.cos):
-        methods[:0] = [
-            partial(_standard, expr),
-            partial(_by_antiderivative, expr, near),
-        ]
-    for method in methods:
+    for method in _methods(expr, near):
         value = _attempt(method, expr)
         if value is not None and _is_confirmed(value, expr, near):
             return value

@@ -7,20 +7,23 @@ from sympy.concrete.gosper import gosper_term
 
 from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
-from asympt.numeric.limits import NoValue, cpu_limit
+from asympt.system.effort import within_calls
 
-_SECONDS = 1
+_MOST_CALLS = 1_500_000
 
 
 def antidifference(function: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
     """F with F(k + 1) − F(k) = ``function``, by Gosper's algorithm."""
+
+    def search() -> sp.Expr | None:
+        if not function.is_hypergeometric(k):
+            return None
+        factor = gosper_term(function, k)
+        return None if factor is None else sp.factor(factor * function)
+
     try:
-        with cpu_limit(_SECONDS):
-            if function.is_polynomial(k) or not function.is_hypergeometric(k):
-                return None
-            factor = gosper_term(function, k)
-            return None if factor is None else sp.factor(factor * function)
-    except (NoValue, sp.PolynomialError):
+        return None if function.is_polynomial(k) else within_calls(_MOST_CALLS, search)
+    except sp.PolynomialError:
         return None
 
 
