@@ -66,6 +66,7 @@ def _module(
     branches: list[Sequence[Expansion]], unknowns: Sequence[Any], name: str | None
 ) -> str:
     from asympt.emit.standalone import expansions_module
+    from asympt.verify.written import check_written
 
     named = {}
     for number, branch in enumerate(branches, start=1):
@@ -74,7 +75,9 @@ def _module(
             if unknown is not None and (len(branch) > 1 or not name):
                 stem = f"{unknown}_{stem}"
             named[f"{stem}_{number}" if len(branches) > 1 else stem] = result
-    return expansions_module(named)
+    source = expansions_module(named)
+    check_written(source, named)
+    return source
 
 
 def stages(

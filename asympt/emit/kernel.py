@@ -10,6 +10,7 @@ from functools import reduce
 import sympy as sp
 
 from asympt.declaration.constructs import Call, InDoubles, Root
+from asympt.emit.breaks import exact_at_breaks
 from asympt.emit.constants import double_literal, integer_literal
 from asympt.emit.dialects import MPMATH_CONSTANTS, NUMPY, RESERVED, Dialect
 from asympt.emit.package import natural_key
@@ -60,10 +61,13 @@ class Kernel:
 
     def write(self, exprs: Iterable[sp.Basic]) -> list[str]:
         """Python for each expression, after the assignments that it needs."""
-        stable = [stabilise(expr, self._doubles) for expr in exprs]
+        stable = [self._stable(expr) for expr in exprs]
         for expr in stable:
             self._count(expr)
         return [self._print(expr) for expr in stable]
+
+    def _stable(self, expr: sp.Basic) -> sp.Basic:
+        return exact_at_breaks(stabilise(expr, self._doubles))
 
     def _is_folded(self, expr: sp.Basic) -> bool:
         return self._doubles and isinstance(expr, sp.Expr) and not expr.free_symbols
@@ -87,7 +91,7 @@ class Kernel:
     def _stable_definition(self, step: Step) -> sp.Basic:
         if not step.definition.has(sp.Function, *_BINDERS):
             return step.definition
-        return stabilise(step.definition, self._doubles)
+        return self._stable(step.definition)
 
     def _fresh(self, wish: str | None) -> str:
         stem = re.sub(r"[^A-Za-z0-9]+", "_", wish or "").strip("_")
@@ -261,11 +265,8 @@ class Kernel:
             name, args = "digamma" if name == "polygamma" else "dilogarithm", args[1:]
         is_chain = name in ("Min", "Max")
         template = self.unit.dialect.functions.get((name, 2 if is_chain else len(args)))
-        if self._doubles and name in ("expint", "polygamma"):
-            # SciPy would truncate any other order to a whole number.
-            template = (
-                template if args[0].is_integer and args[0].is_nonnegative else None
-            )
+        if name == "polygamma" and not (args[0].is_integer or args[0].free_symbols):
+            template = None
         if template is None:
             raise AsymptError(f"{self.unit.dialect.title} has no function for {expr}")
         values = [self._print(argument) for argument in args]
@@ -285,6 +286,10 @@ class Kernel:
         if condition.is_Relational:
             left, right = map(self._print, condition.args)
             return f"{left} {condition.rel_op} {right}"
+        if isinstance(condition, sp.Not | sp.ITE | sp.Xor | sp.Implies):
+            condition = condition.to_nnf()
+            if condition.is_Relational:
+                return self._condition(condition)
         if not isinstance(condition, sp.And | sp.Or):
             raise AsymptError(f"cannot write the condition {condition}")
         parts = sorted(f"({self._condition(part)})" for part in condition.args)

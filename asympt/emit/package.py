@@ -7,8 +7,6 @@ from importlib import resources
 
 from asympt.errors import AsymptError
 
-_RUNTIME = {False: "doubles.py", True: "precise.py"}
-
 
 def banner(path: str, origin: str) -> str:
     """The first lines of a generated file. They name it, so a copy is not taken for it."""
@@ -31,8 +29,12 @@ def formatted(source: str) -> str:
 
 def runtime_source(twin: bool) -> str:
     """The support module of the NumPy functions, or of their mpmath twins."""
-    file = resources.files("asympt.runtime") / _RUNTIME[twin]
-    return file.read_text(encoding="utf-8")
+    folder = resources.files("asympt.runtime")
+    if twin:
+        return (folder / "precise.py").read_text("utf-8")
+    functions = (folder / "special_doubles.py").read_text("utf-8")
+    _, body = re.split(r"(?m)^from asympt\.runtime\.doubles import .*$", functions)
+    return (folder / "doubles.py").read_text("utf-8") + body
 
 
 def _without_docstrings(code: str) -> str:

@@ -4,6 +4,7 @@ import ast
 import keyword
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
@@ -16,6 +17,7 @@ from asympt.emit.kernel import Kernel, Unit
 from asympt.emit.package import formatted, runtime_source
 from asympt.emit.replacing import BANNER
 from asympt.errors import AsymptError
+from asympt.system.lock import exclusive
 
 _IMPORTS = {
     "import ": ("math",),
@@ -102,28 +104,91 @@ def check_function_name(name: str) -> None:
         raise AsymptError(f"generated code needs the name {name!r}: choose another")
 
 
+def _is_margin(condition: sp.Basic, x: sp.Symbol) -> bool:
+    """Whether it is |wave| > δ, which keeps x away from poles by an unnamed margin."""
+    return (
+        isinstance(condition, sp.Gt)
+        and isinstance(condition.lhs, sp.Abs)
+        and condition.lhs.has(x)
+        and str(condition.rhs) == "delta"
+    )
+
+
+@dataclass(frozen=True)
+class WrittenCase:
+    """An expansion, with those of its conditions that code can test."""
+
+    expansion: Any
+    conditions: tuple[sp.Basic, ...]
+
+
+def written_cases(result: Any) -> tuple[list[sp.Symbol], list[WrittenCase]]:
+    """The arguments of the function for ``result``, in order, and its cases."""
+    x, parts = result.variable, getattr(result, "cases", ()) or (result,)
+    tests = [[c for c in part.conditions if not _is_margin(c, x)] for part in parts]
+    used = {x}.union(*(part.as_expr().free_symbols for part in parts))
+    if len(parts) > 1:
+        used = used.union(*(c.free_symbols for c in chain(*tests)))
+    cases = [
+        # A lone sum takes no argument that only a condition holds.
+        WrittenCase(part, tuple(c for c in own if c.free_symbols <= used))
+        for part, own in zip(parts, tests, strict=True)
+    ]
+    return [x, *sorted(used - {x}, key=str)], cases
+
+
+def _paragraphs(result: Any, cases: Sequence[WrittenCase]) -> list[str]:
+    side = "" if result.point.is_infinite else result.direction
+    count = max(len(case.expansion.terms) for case in cases)
+    paragraphs = [
+        f"The first {count} terms as {result.variable} -> {result.point}{side}."
+    ]
+    for case in cases:
+        conditions = " and ".join(map(str, case.expansion.conditions))
+        start = f"Where {conditions}, the" if conditions else "The"
+        paragraphs.append(f"{start} remainder is O({case.expansion.remainder}).")
+    if all(case.conditions for case in cases):
+        paragraphs.append("For other parameters the result is NaN.")
+    if getattr(result, "evidence", None) == "measured":
+        paragraphs.append("That the missing terms are zero was measured, not proved.")
+    return paragraphs
+
+
+def _write_cases(
+    unit: Unit, name: str, names: dict[sp.Basic, str], cases: Sequence[WrittenCase]
+) -> None:
+    kernel = Kernel(unit, name, names)
+    if len(cases) == 1 and not cases[0].conditions:
+        kernel.finish(kernel.write([cases[0].expansion.as_expr()])[0])
+        return
+    rows = []
+    for number, case in enumerate(cases, start=1):
+        inner = Kernel(unit, f"{name}_where{number}", names)
+        inner.finish(inner.write([case.expansion.as_expr()])[0])
+        tests = " & ".join(f"({test})" for test in kernel.write(case.conditions))
+        rows.append(f"({tests or True}, {inner.name})")
+    kernel.finish(f"_rt.select([{', '.join(names.values())}], {', '.join(rows)})")
+
+
 def _write_sum(unit: Unit, name: str, result: Any) -> None:
-    value, x = result.as_expr(), result.variable
-    symbols = [x, *sorted(value.free_symbols - {x}, key=str)]
+    symbols, cases = written_cases(result)
     names: dict[sp.Basic, str] = {}
     for symbol in symbols:
         others = {*map(str, symbols), *names.values()} - {symbol.name}
         names[symbol] = python_name(symbol.name, others)
-    side = "" if result.point.is_infinite else result.direction
-    title = f"The first {len(result.terms)} terms as {x} -> {result.point}{side}."
     signature = ", ".join(f"{argument}: ArrayLike" for argument in names.values())
     arrays = ", ".join(f"np.asarray({a}, dtype=np.float64)" for a in names.values())
     unit.definitions.append(
         f"def {name}({signature}) -> Array:\n"
-        f"{docstring([title, f'The remainder is O({result.remainder}).'])}\n"
+        f"{docstring(_paragraphs(result, cases))}\n"
         f"    arrays = np.broadcast_arrays({arrays})\n"
         '    with np.errstate(all="ignore"):\n'
         f"        return np.full(arrays[0].shape, _{name}(*arrays))[()]"
     )
-    kernel = Kernel(unit, f"_{name}", names)
-    kernel.finish(kernel.write([value])[0])
+    _write_cases(unit, f"_{name}", names, cases)
 
 
+@exclusive
 def expansions_module(expansions: Mapping[str, Any]) -> str:
     """A module with a function for the sum of the terms of each named expansion."""
     unit = Unit(NUMPY)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Context, Decimal
+from types import SimpleNamespace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -14,11 +15,13 @@ from scipy import special
 from asympt.emit.dialects import NUMPY
 from asympt.emit.kernel import Kernel, Unit
 from asympt.errors import CheckFailed
-from asympt.runtime import doubles
+from asympt.runtime import doubles, special_doubles
 from asympt.step import Step
 
 Array: TypeAlias = NDArray[np.float64]
 Compiled: TypeAlias = Callable[[Array], Array]
+
+_RUNTIME = SimpleNamespace(**vars(doubles) | vars(special_doubles))
 
 
 @dataclass(frozen=True)
@@ -41,13 +44,17 @@ class Unmet(CheckFailed):
         if ends[0] != ends[1]:
             where = f"for {x} from {ends[0]} to {ends[1]}"
         super().__init__(f"the tolerance cannot be met {where}: {cause}")
+        self._arguments = x, low, high, cause
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._arguments
 
 
 def compiled(expr: sp.Expr, x: sp.Symbol) -> Compiled:
     """``expr`` as the NumPy code that would be written for it."""
     kernel = Kernel(unit := Unit(NUMPY), "_piece", {x: x.name})
     kernel.finish(kernel.write([expr])[0])
-    names: dict[str, Any] = {"np": np, "special": special, "_rt": doubles, "Real": Any}
+    names: dict[str, Any] = {"np": np, "special": special, "_rt": _RUNTIME, "Real": Any}
     exec("\n".join(unit.definitions), names)
 
     def values(points: Array) -> Array:

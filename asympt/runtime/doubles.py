@@ -4,10 +4,12 @@ import importlib
 import math
 import operator
 import os
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
+from types import ModuleType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -79,21 +81,30 @@ class Interval:
         return (value < self.measured[0]) | (value > self.measured[1])
 
 
+def _private_twins(package: str, topic: str) -> dict[str, Any]:
+    """A second copy of a topic's twins, which leaves mpmath's global precision alone."""
+    if (name := f"{package}._private_mp") not in sys.modules:
+        copy = ModuleType(name)
+        copy.__path__ = importlib.import_module(f"{package}.mp").__path__
+        sys.modules[name] = copy
+    twins = vars(importlib.import_module(f"{name}.{topic}"))
+    twins["mp"] = twins["_rt"].use_private_context()
+    return twins
+
+
 @lru_cache(maxsize=256)
 def _by_twin(
     kernel: Kernel, point: tuple[float, ...], **options: int
 ) -> tuple[float, ...]:
     """The results of the mpmath twin of ``kernel``, rounded to doubles."""
-    import mpmath as mp
-
-    package, _, topic = kernel.__module__.rpartition(".")
-    twins = vars(importlib.import_module(f"{package}.mp.{topic}"))
-    twin, domain = twins[kernel.__name__], twins[f"{kernel.__name__}_domain"]
-    try:
-        with _MPMATH_PRECISION, mp.workprec(53):
+    with _MPMATH_PRECISION:
+        twins = _private_twins(*kernel.__module__.rsplit(".", 1))
+        twin, domain = twins[kernel.__name__], twins[f"{kernel.__name__}_domain"]
+        twins["mp"].prec = 53
+        try:
             results = domain.stack(_listed(twin, options), None, *point)
-    except (ArithmeticError, ValueError):
-        return ()
+        except (ArithmeticError, ValueError):
+            return ()
     return tuple(map(float, results))
 
 

@@ -3,6 +3,8 @@
 import functools
 import math
 import operator
+import os
+import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -17,6 +19,25 @@ _GUARD_BITS = (24, 64, 400, 1600, 3200)
 _MOST_TERMS = 100_000
 # A sum may begin with zeros, as that of k(k − 1)(k − 2) p**k does.
 _MOST_LEADING_ZEROS = 64
+# A twin raises the precision that all threads share, so only one may run at a time.
+_PRECISION = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_PRECISION.acquire,
+        after_in_parent=_PRECISION.release,
+        after_in_child=_PRECISION.release,
+    )
+
+
+@functools.cache
+def use_private_context() -> Any:
+    """Give this copy of the module a precision of its own, and return its context."""
+    global mp
+    context = mp.MPContext()
+    # mpmath gives these to its global context alone.
+    context.mp, context._mp, context._fp, context._iv = context, context, mp.fp, mp.iv
+    mp = context
+    return context
 
 
 class Interval:
@@ -66,6 +87,12 @@ class Domain:
 
     def stack(self, kernel: Kernel, count: int | None, *arguments: Real) -> list[Real]:
         """All results of ``kernel``, or ``count``, with more bits until two agree."""
+        with _PRECISION:
+            return self._stack(kernel, count, arguments)
+
+    def _stack(
+        self, kernel: Kernel, count: int | None, arguments: Sequence[Real]
+    ) -> list[Real]:
         bits = mp.mp.prec
         with mp.workprec(2 * bits + 1000):
             values = self._convert(arguments)
@@ -161,6 +188,28 @@ def zeta(s: Real) -> Real:
 @functools.lru_cache(maxsize=4096)
 def _zeta(s: Real, _bits: int) -> Real:
     return mp.zeta(s)
+
+
+def binomial(n: Real, k: Real) -> Real:
+    """Zero for a negative whole k, as in SymPy, even if n is one too."""
+    return mp.mpf(0) if k < 0 and mp.isint(k) else mp.binomial(n, k)
+
+
+def harmonic(n: Real, order: Real) -> Real:
+    """The sum of k**-order up to n."""
+    return mp.harmonic(n) if order == 1 else mp.zeta(order) - mp.zeta(order, n + 1)
+
+
+def lowergamma(a: Real, x: Real) -> Real:
+    """γ(a, x) by DLMF 8.5.1; mpmath's own recurses without end for some x < 0."""
+    return mp.mpf(x) ** a / a * mp.hyp1f1(a, a + 1, -x)
+
+
+def polygamma(n: Real, x: Real) -> Real:
+    """For a whole order; mpmath's would truncate any other."""
+    if n < 0 or not mp.isint(n):
+        raise ValueError(f"polygamma needs a whole order from 0 on, not {n}")
+    return mp.psi(int(n), x)
 
 
 def normal_tail(z: Real) -> Real:
