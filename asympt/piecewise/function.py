@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, Context
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from asympt.piecewise.samples import HUGE, TINY
 from asympt.piecewise.source import LOCAL_NAMES, function_code
 from asympt.piecewise.survey import Survey
 from asympt.step import inline
+from asympt.system.lock import exclusive
 
 __all__ = ["WholeRangeFunction", "whole_range_function"]
 
@@ -51,7 +53,14 @@ class WholeRangeFunction:
     worst_at: float
     samples: int
     source: str = field(repr=False)
-    _function: Callable[[ArrayLike], Array] = field(repr=False, compare=False)
+
+    @cached_property
+    def _function(self) -> Callable[[ArrayLike], Array]:
+        return _loaded(self.source, self.name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # pickle cannot name a function that exec made, so it is made again.
+        return {key: value for key, value in vars(self).items() if key != "_function"}
 
     @property
     def cutoffs(self) -> list[float]:
@@ -99,6 +108,7 @@ def _errors(survey: Survey, pieces: Sequence[Piece]) -> Array:
     return errors
 
 
+@exclusive
 def choose_pieces(
     expr: sp.Expr, x: Parameter, tolerance: float
 ) -> tuple[Cover, list[Piece], Array, Array]:
@@ -144,6 +154,7 @@ def _domain_end(value: object) -> sp.Expr:
     return end
 
 
+@exclusive
 def whole_range_function(
     expr: object,
     variable: sp.Symbol,
@@ -189,7 +200,5 @@ def whole_range_function(
         f" {TINY:.1e} may be flushed to zero.",
     ]
     source = formatted(f"{BANNER}\n{function_code(name, x, pieces, paragraphs)}")
-    at, function = float(points[errors.argmax()]), _loaded(source, name)
-    return WholeRangeFunction(
-        name, tuple(pieces), worst, seen, at, len(points), source, function
-    )
+    at = float(points[errors.argmax()])
+    return WholeRangeFunction(name, tuple(pieces), worst, seen, at, len(points), source)

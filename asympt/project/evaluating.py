@@ -7,19 +7,20 @@ from fractions import Fraction
 from typing import Any
 from warnings import warn
 
-import mpmath as mp
+import mpmath
 import sympy as sp
 
 from asympt.declaration.kinds import MAX_ORDER, AsymptoticSeries, Declaration
 from asympt.declaration.parameter import Parameter
 from asympt.declaration.sampling import satisfies
-from asympt.emit.twin import fresh_twin, run_twin_code
+from asympt.emit.twin import fresh_twin, private_runtime, run_twin_code
 from asympt.errors import AsymptError, AsymptWarning
 from asympt.project import cache
 from asympt.project.catalogue import find_declarations, find_one, where_declared
 from asympt.project.importing import Sources, importing
 from asympt.project.names import modules_for
 from asympt.project.settings import Project, find_project
+from asympt.system.lock import exclusive
 
 _MOST_DIGITS = 100_000
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?|[+-]?\d+/0*[1-9]\d*")
@@ -53,13 +54,13 @@ def _cached_code(
     (entry,) = (e for m in found for e in m.entries if e.name == declaration.full_name)
     if order is not None and order > (entry.order or 0):
         return None
-    functions = run_twin_code(module.mpmath for module in found)
+    functions = run_twin_code((module.mpmath for module in found), private_runtime())
     return _Code(functions, entry.parameters, entry.coefficient_parameters)
 
 
 def _fresh_code(sources: Sources, declaration: Declaration, order: int | None) -> _Code:
     with sources.blaming(where_declared(declaration)):
-        functions = fresh_twin(declaration, order)
+        functions = fresh_twin(declaration, order, private_runtime())
     is_series = isinstance(declaration, AsymptoticSeries)
     derived = (
         declaration.derive(order)
@@ -121,9 +122,15 @@ def _warn_if_far_from_limit(
         and abs(total - series(**{**arguments, "order": order - 1})) > abs(total) / 10
     ):
         message = "the last term is over a tenth of the sum: the series is poor here"
-        warn(message, AsymptWarning, 3)
+        warn(message, AsymptWarning, 4)
 
 
+def _global(number: Any) -> Any:
+    """The same number, with all its digits, as an ``mpmath.mpf``."""
+    return mpmath.mp.make_mpf(number._mpf_)
+
+
+@exclusive
 def evaluate(
     name: str,
     values: Mapping[str, object] | None = None,
@@ -163,19 +170,19 @@ def evaluate(
             f" as in {missing[0]}=0.5"
         )
     if unused := sorted(numbers.keys() - set(needed)):
-        warn(f"the result does not depend on {', '.join(unused)}", AsymptWarning, 2)
+        warn(f"the result does not depend on {', '.join(unused)}", AsymptWarning, 3)
     arguments: dict[str, Any] = {
         n: Fraction(v.p, v.q) for n, v in numbers.items() if n in needed
     }
     arguments |= {} if order is None else {"order": order}
     function = code.functions[declaration.name + "_coefficients" * is_list]
-    with mp.workdps(digits + 5):
+    with code.functions["mp"].workdps(digits + 5):
         try:
             result = function(**arguments)
             if isinstance(declaration, AsymptoticSeries) and not is_list:
                 last = declaration.order if order is None else order
                 _warn_if_far_from_limit(function, arguments, last, result)
-            return result
+            return list(map(_global, result)) if is_list else _global(result)
         except (ArithmeticError, ValueError) as error:
             cause = str(error) or "division by zero"
             raise AsymptError(

@@ -16,6 +16,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from asympt.errors import AsymptError
+from asympt.system.lock import users_code
 
 # The cache key covers these by their version or, for asympt, by its source.
 _ENGINE = {"asympt", "flint", "gmpy2", "mpmath", "numpy", "scipy", "sympy"}
@@ -141,8 +142,16 @@ def place(file: Path, line: int | None) -> str:
 def importing(package: Path) -> Iterator[Sources]:
     """Within the block, the package in this folder is imported afresh.
 
-    What its code prints goes to standard error. Afterwards ``sys.modules`` is as before.
+    What its code prints goes to standard error. Afterwards ``sys.modules`` and mpmath's
+    precision are as before. Meanwhile other threads wait.
     """
+    importlib.import_module("asympt.numeric.context")  # It names what is put back.
+    with users_code(), _afresh(package) as sources:
+        yield sources
+
+
+@contextlib.contextmanager
+def _afresh(package: Path) -> Iterator[Sources]:
     sources = Sources(package)
 
     def remove() -> dict[str, ModuleType]:

@@ -1,9 +1,10 @@
 """One computation at a time, since SymPy, mpmath and Arb share their precision."""
 
+import contextlib
 import functools
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar
 
 _Arguments = ParamSpec("_Arguments")
@@ -62,6 +63,19 @@ def exclusive(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _
                 pass
 
     return locked
+
+
+@contextlib.contextmanager
+def users_code() -> Iterator[None]:
+    """Hold the lock for code that may set a precision and never put it back."""
+    while not _lock.acquire(timeout=_POLL_SECONDS):
+        pass
+    found = _found_by_holder[:] = _precisions()
+    try:
+        yield
+    finally:
+        _restore(found)
+        _lock.release()
 
 
 def _if_free(action: Callable[[], _Result]) -> _Result | None:
