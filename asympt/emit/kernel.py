@@ -15,6 +15,7 @@ from asympt.emit.constants import double_literal, integer_literal
 from asympt.emit.dialects import MPMATH_CONSTANTS, NUMPY, RESERVED, Dialect
 from asympt.emit.package import natural_key
 from asympt.emit.stabilise import ExpTimesPowers, Horner, as_horner, stabilise
+from asympt.emit.wide import WideProduct
 from asympt.errors import AsymptError
 from asympt.step import Step, steps_of
 
@@ -261,6 +262,11 @@ class Kernel:
                 if rest
                 else f"np.exp({exponent})"
             )
+        if isinstance(expr, WideProduct):
+            exponent, *rest = map(self._print, (args[0], *args[2:]))
+            listed = [f"({b}, {k})" for b, k in zip(rest[::2], rest[1::2], strict=True)]
+            powers, gammas = ", ".join(listed[: args[1]]), ", ".join(listed[args[1] :])
+            return f"_rt.wide_product({exponent}, [{powers}], [{gammas}])"
         if (name, args[:1]) in (("polygamma", (0,)), ("polylog", (2,))):
             name, args = "digamma" if name == "polygamma" else "dilogarithm", args[1:]
         is_chain = name in ("Min", "Max")

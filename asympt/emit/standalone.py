@@ -16,6 +16,8 @@ from asympt.emit.docstring import docstring
 from asympt.emit.kernel import Kernel, Unit
 from asympt.emit.package import formatted, runtime_source
 from asympt.emit.replacing import BANNER
+from asympt.emit.stabilise import stabilise
+from asympt.emit.wide import widened
 from asympt.errors import AsymptError
 from asympt.system.lock import exclusive
 
@@ -154,17 +156,22 @@ def _paragraphs(result: Any, cases: Sequence[WrittenCase]) -> list[str]:
     return paragraphs
 
 
+def _write_terms(kernel: Kernel, case: WrittenCase) -> None:
+    total = widened(stabilise(case.expansion.as_expr(), doubles=True))
+    kernel.finish(kernel.write([total])[0])
+
+
 def _write_cases(
     unit: Unit, name: str, names: dict[sp.Basic, str], cases: Sequence[WrittenCase]
 ) -> None:
     kernel = Kernel(unit, name, names)
     if len(cases) == 1 and not cases[0].conditions:
-        kernel.finish(kernel.write([cases[0].expansion.as_expr()])[0])
+        _write_terms(kernel, cases[0])
         return
     rows = []
     for number, case in enumerate(cases, start=1):
         inner = Kernel(unit, f"{name}_where{number}", names)
-        inner.finish(inner.write([case.expansion.as_expr()])[0])
+        _write_terms(inner, case)
         tests = " & ".join(f"({test})" for test in kernel.write(case.conditions))
         rows.append(f"({tests or True}, {inner.name})")
     kernel.finish(f"_rt.select([{', '.join(names.values())}], {', '.join(rows)})")

@@ -4,6 +4,7 @@ What follows the imports is appended to ``doubles`` to make a package's runtime.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
@@ -43,6 +44,35 @@ def cos_pi(top: Real, bottom: Real) -> Real:
     return sin_pi(bottom - 2 * np.minimum(angle, 2 * bottom - angle), 2 * bottom)
 
 
+def wide_product(
+    exponent: Real,
+    powers: Sequence[tuple[Real, Real]],
+    gammas: Sequence[tuple[Real, Real]],
+) -> Real:
+    """exp(exponent) ∏ b**k ∏ Γ(z)**k, in logarithms where a part leaves the range."""
+    factors = [np.exp(exponent), *(np.power(b, k) for b, k in powers)]
+    factors += [
+        (special.gamma if k > 0 else special.rgamma)(z) ** abs(k) for z, k in gammas
+    ]
+    product, is_usable = 1.0, True
+    for factor in factors:
+        product = product * factor
+        least = np.minimum(np.abs(factor), np.abs(product))
+        is_usable = is_usable & (least > 1e-300) & np.isfinite(product)
+    if np.all(is_usable):
+        return product
+    level = exponent
+    sign: Real = 1.0
+    for b, k in powers:
+        level = level + special.xlogy(k, np.abs(b))
+        sign = sign * np.where(b < 0, np.power(-1.0, k), 1.0)
+    for z, k in gammas:
+        level = level + k * special.gammaln(z)
+        is_zero = (k < 0) & (z <= 0) & is_whole(z)
+        sign = sign * np.where(is_zero, 0.0, special.gammasgn(z) ** k)
+    return np.where(is_usable, product, sign * np.exp(level))[()]
+
+
 def _stirling_rest(x: Real) -> Real:
     """What log Γ(x) has beyond Stirling's formula, for x > 50. DLMF 5.11.1."""
     return horner((1 / 12, -1 / 360, 1 / 1260, -1 / 1680), 1 / (x * x)) / x
@@ -75,6 +105,10 @@ def binomial(n: Real, k: Real) -> Real:
     return select(
         _doubles(n, k),
         ((k < 0) & is_whole(k), lambda n, k: 0.0),
+        (
+            (np.abs(n) < 1) & is_whole(k) & (k <= 50),
+            lambda n, k: falling_factorial(n, k) / special.gamma(k + 1),
+        ),
         ((n < 0) & is_whole(k) & (k > 50), lambda n, k: (-1) ** k / k / beta(-n, k)),
         ((n <= -1) & is_whole(k), lambda n, k: (-1) ** k * special.binom(k - n - 1, k)),
         (

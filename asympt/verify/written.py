@@ -27,7 +27,7 @@ _TOLERANCE = 1e-12
 _USELESS = 1e-4
 _HUGE, _TINY = 1e250, 1e-290
 _POINTS_A_CASE, _DRAWS_A_CASE, _MOST_BITS = 16, 400, 2400
-_DISTANCES = (2.0**-3 * 0.83, 2.0**-5 * 1.17, 2.0**-7 * 0.91)
+_DISTANCES = (0.29, 2.0**-3 * 0.83, 2.0**-5 * 1.17, 2.0**-7 * 0.91)
 _SPECIAL = (0, 1, -1, 2, -2, 3, -3, 4, 5, -6, 7, 0.5, -0.5, 1.5, -2.5)
 
 _Point = dict[sp.Symbol, float]
