@@ -125,9 +125,22 @@ def _warn_if_far_from_limit(
         warn(message, AsymptWarning, 4)
 
 
-def _global(number: Any) -> Any:
+class _Value(mpmath.mpf):
+    """An ``mpf`` that pickles whole: mpmath 1.5 rounds its own to the reader's precision."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_parts, (self._mpf_,)
+
+
+def _from_parts(parts: tuple[Any, ...]) -> _Value:
+    value = _Value()
+    value._mpf_ = parts
+    return value
+
+
+def _global(number: Any) -> _Value:
     """The same number, with all its digits, as an ``mpmath.mpf``."""
-    return mpmath.mp.make_mpf(number._mpf_)
+    return _from_parts(number._mpf_)
 
 
 @exclusive

@@ -13,7 +13,7 @@ import sympy as sp
 from sympy.core.cache import clear_cache
 
 import asympt
-from asympt.numeric.limits import cpu_limit
+from asympt.system.time_limit import within
 
 from .harness import Figure
 
@@ -82,8 +82,7 @@ def sympy_call(case):
         return None
 
     try:
-        with cpu_limit(PEER_SECONDS):
-            return search()
+        return within(PEER_SECONDS, search)
     except Exception:  # SymPy fails in many ways, and each means "not solved".
         return None
 
