@@ -3,7 +3,7 @@
 import ast
 import keyword
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -139,12 +139,24 @@ def written_cases(result: Any) -> tuple[list[sp.Symbol], list[WrittenCase]]:
     return [x, *sorted(used - {x}, key=str)], cases
 
 
+def _assumed(result: Any) -> Iterator[str]:
+    for item in result.assumptions:
+        if not isinstance(item, Mapping):
+            yield str(item)
+            continue
+        for symbol, words in item.items():
+            listed = [words] if isinstance(words, str) else words
+            yield f"{symbol} is {' and '.join(listed)}"
+
+
 def _paragraphs(result: Any, cases: Sequence[WrittenCase]) -> list[str]:
     side = "" if result.point.is_infinite else result.direction
     count = max(len(case.expansion.terms) for case in cases)
     paragraphs = [
         f"The first {count} terms as {result.variable} -> {result.point}{side}."
     ]
+    if assumed := "; ".join(dict.fromkeys(_assumed(result))):
+        paragraphs.append(f"Assumed, and not tested here: {assumed}.")
     for case in cases:
         conditions = " and ".join(map(str, case.expansion.conditions))
         start = f"Where {conditions}, the" if conditions else "The"

@@ -203,3 +203,10 @@ def test_lost_digits_are_told():
     result = answer(((), sp.sqrt(a**2 + 10**9) - sp.sqrt(sp.Integer(10**9))))
     with pytest.warns(asympt.AsymptWarning, match="loses digits"):
         check_written("def f(x, a): return x * a**2 / (2 * 10**4.5)", {"f": result})
+
+
+def test_the_docstring_states_the_assumptions():
+    result = asympt.expand(
+        sp.sqrt(a**2 + x), x, 0, 2, assumptions=[{a: "positive"}, a < 3]
+    )
+    assert "a is positive; a < 3." in written(result).__doc__
