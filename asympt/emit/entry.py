@@ -18,8 +18,13 @@ class Entry:
     # points where one branch meets the next.
     branch_points: list[dict[str, float]] = field(default_factory=list)
     cutoff_points: list[dict[str, float]] = field(default_factory=list)
+    # For the sweep of the domain: points at and beside the result's breaks, its period
+    # in the integers, and the decimals that it holds.
+    break_points: list[dict[str, float]] = field(default_factory=list)
+    period: int = 1
+    decimals: list[str] = field(default_factory=list)
     # For a series: its order, and mpmath code for its monomials.
     order: int | None = None
     scale: str = ""
     coefficient_parameters: list[str] = field(default_factory=list)
-    is_geometric: bool = False
+    is_exact: bool = False

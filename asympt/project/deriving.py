@@ -28,6 +28,7 @@ from asympt.project.importing import importing
 from asympt.project.settings import Project
 from asympt.step import steps_of
 from asympt.verify.branches import branch_points, cutoff_points
+from asympt.verify.domain import read_result
 
 # Writing a long program a third time, only for an example, would slow every build.
 _MOST_STEPS_FOR_AN_EXAMPLE = 1000
@@ -75,7 +76,7 @@ def _entry(declaration: Declaration) -> Entry:
             "order": declaration.order,
             "scale": scale_code(declaration),
             "coefficient_parameters": [p.name for p in derived.coefficient_parameters],
-            "is_geometric": len(set(derived.gaps[:-1])) <= 1,
+            "is_exact": derived.remainder == 0,
         }
     return Entry(
         name=declaration.full_name,
@@ -84,7 +85,7 @@ def _entry(declaration: Declaration) -> Entry:
         parameters=[parameter.name for parameter in derived.parameters],
         samples=_samples(derived.results),
         latex=declaration_latex(declaration),
-        **facts,
+        **facts | read_result(declaration),
     )
 
 

@@ -17,10 +17,12 @@ from asympt.project.settings import Project, find_project, installed_package
 from asympt.system.workers import run_each
 from asympt.verify.checks import run_checks
 from asympt.verify.report import Check, Report
-from asympt.verify.subject import Subject
+from asympt.verify.subject import FEWEST_SWEEP_CALLS, MOST_SWEEP_CALLS, Subject
 
 FEWEST_DIGITS, MOST_DIGITS = 15, 5000
 DEFAULT_TIMEOUT = 1800.0
+# Divided by the number of modules, this is what each declaration's sweep may take.
+_PROJECT_SWEEP_CALLS = 12_000_000
 _STALE = "the code on disk is not what the derivations give: run `asympt generate`"
 
 
@@ -40,6 +42,8 @@ def _unchecked(task: _Task, cause: object) -> list[Check]:
 def _check_module(task: _Task) -> list[Check]:
     topic = task.module.split(".")[1]
     checks: list[Check] = []
+    share = _PROJECT_SWEEP_CALLS // len(task.project.modules())
+    calls = min(max(share, FEWEST_SWEEP_CALLS), MOST_SWEEP_CALLS)
     with (
         importing(task.project.derivations) as sources,
         importing(task.package) as code,
@@ -50,6 +54,7 @@ def _check_module(task: _Task) -> list[Check]:
         edited = broken_seals(task.package, topic)
         for entry in task.entries:
             subject = Subject(declared[entry.name], entry, doubles, twins, task.digits)
+            subject.sweep_calls = calls
             checks += run_checks(subject)
             if file := edited.get(entry.name):
                 detail = f"its numbers in {file} are not those that asympt generated"

@@ -56,11 +56,12 @@ def _signs(switches: Sequence[sp.Expr], point: dict[str, float]) -> set[_Sign]:
     signs = set()
     for switch in switches:
         values = {s: point[s.name] for s in switch.free_symbols}
+        # Noise is relative to the arguments: x = 1e-30 is not the branch x = 0.
+        noise = 1e-25 * min(filter(None, [1, *map(abs, values.values())]))
         try:
             with mp.workdps(30):
-                signs.add(
-                    (switch, int(mp.sign(mp.chop(value_of(switch, values), 1e-25))))
-                )
+                height = value_of(switch, values)
+                signs.add((switch, int(mp.sign(height)) if abs(height) > noise else 0))
         except (AsymptError, ArithmeticError, TypeError, ValueError):
             continue  # It has no value here, so it chooses nothing.
     return signs

@@ -1,48 +1,238 @@
 """An expansion, or a solved branch, checked against its input with mpmath."""
 
+import functools
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.expansion.facts import Facts
 from asympt.numeric.context import mp
-from asympt.numeric.evaluate import Evaluator, rational
-from asympt.numeric.roots import root_near
+from asympt.numeric.limits import NoValue
 from asympt.series.domain import exactly
-from asympt.verify.settling import Claim, Clock, Verdict, judge
+from asympt.system.lock import exclusive
+from asympt.verify.breaks import period
+from asympt.verify.budget import Budget, patiently
+from asympt.verify.decimals import decimals, naming
+from asympt.verify.identity import prove_identity, refute_identity
+from asympt.verify.judge import Finding, Refuted, Unsettled, Verdict, judge
+from asympt.verify.ladder import HORIZON
+from asympt.verify.region import Draw, Region, is_round
+from asympt.verify.stated import Clock, Stated, Statement
+from asympt.verify.sweep import at_breaks, moderate, plan, shown, sweep
 
 __all__ = ["Verdict", "verify_expansion", "verify_solution"]
 
-_DRAWS = 2
+_PRECISE_DRAWS, _SPREAD_DRAWS, _SECOND_LOOKS = 2, 48, 3
+# Python calls for the sweep, for each second that the check may take.
+_CALLS_A_SECOND = 120_000
+_HORIZON_CALLS = 100_000
 
 
-def _draws(
-    symbols: set[sp.Symbol], assumptions: Sequence[Any]
-) -> Iterator[dict[sp.Symbol, sp.Rational]]:
-    """Seeded values of the parameters that meet the assumptions."""
-    facts, ordered = Facts(symbols, assumptions), sorted(symbols, key=str)
-    tests = [test for test in assumptions if isinstance(test, sp.Rel)]
-    for index in range(200 if ordered else 1):
-        values = {}
-        for k, symbol in enumerate(ordered):
-            inner = facts.inward.get(symbol, symbol)
-            value = sp.Rational(float(facts.number(inner, index)))
-            if inner.is_integer:
-                # Small ones, so that the asymptotic range starts early.
-                size = 2 * ((index + k) % 3 + index // 10) + 2 + abs(int(value)) % 2
-                value = sp.sign(value) * size if index < 100 else sp.floor(value)
-            values[symbol] = value
-        named = {symbol.name: value for symbol, value in values.items()}
-        given = (
-            t.subs({s: named.get(s.name, s) for s in t.free_symbols}) for t in tests
+def _at_the_horizon(claim: Stated, found: Finding) -> Verdict:
+    """One look very far out, for a term whose coefficient is tiny but not zero."""
+    bound = 1e9 * max(abs(s.ratio) + s.noise for s in found.samples)
+    for step in range(len(HORIZON.rungs)):
+        distance = HORIZON.distance(step, 0, claim.is_whole)
+        look = functools.partial(claim.sample, distance)
+        try:
+            far = patiently(0.5, functools.partial(Budget(_HORIZON_CALLS, 1).run, look))
+        except NoValue:
+            continue
+        if abs(far.ratio) > max(bound, 1e9):
+            size = mp.nstr(abs(far.ratio), 3)
+            detail = f"the error is {size} times the remainder at {far.where}"
+            return Verdict("failed", f"a term is missing or wrong: {detail}")
+        break
+    return found
+
+
+def _verdict(claim: Stated, turn: int, is_thorough: bool) -> Verdict:
+    claim.run(claim.require_meaning)
+    if claim.remainder != 0:
+        found = judge(claim, turn, is_thorough)
+        is_cheap = is_thorough and not (turn or claim.statement.is_costly)
+        return _at_the_horizon(claim, found) if found and is_cheap else found
+    return refute_identity(claim, is_thorough)
+
+
+def _at_draw(
+    statement: Statement, clock: Clock | None, draw: Draw, turn: int
+) -> Verdict:
+    """The worst verdict on the expansions. Only a precise draw has a ``clock``."""
+    verdicts = []
+    for index in range(len(statement.terms)):
+        try:
+            claim = Stated(statement, index, draw, clock)
+            verdicts.append(_verdict(claim, turn, clock is not None))
+        except Refuted as error:
+            verdicts.append(Verdict("failed", str(error)))
+        except (NoValue, ZeroDivisionError) as error:
+            verdicts.append(Verdict("undecided", str(error)))
+    worst = _worst(verdicts)
+    given = f", with {shown(draw)}" if draw and not worst else ""
+    kind = Unsettled if isinstance(worst, Finding) and worst.samples else Verdict
+    return kind(worst.status, worst.detail + given, worst.resolution)
+
+
+def _second_looks(
+    statement: Statement, draws: Sequence[Draw], seconds: float
+) -> Iterator[Verdict]:
+    """Precise verdicts where the sweep was in doubt, unless the input has no value."""
+    for draw in draws[:_SECOND_LOOKS]:
+        clock = Clock(seconds / _SECOND_LOOKS)
+        verdict = _at_draw(statement, clock, draw, 0)
+        if verdict.status == "undecided" and not isinstance(verdict, Unsettled):
+            if statement.unknowns:
+                continue
+            try:
+                Clock(seconds).run(Stated(statement, 0, draw, None).require_input)
+            except (NoValue, ZeroDivisionError):
+                continue
+        yield verdict
+
+
+def _exactness(statement: Statement, draws: Sequence[Draw], seconds: float) -> Verdict:
+    """Algebra must show an identity: for all parameters at once, or else at each draw."""
+    clock = Clock(2 * seconds)
+
+    def is_shown(draw: Draw, onset: Any) -> bool:
+        try:
+            return clock.run(functools.partial(prove_identity, statement, draw, onset))
+        except NoValue:
+            return False
+
+    onsets = [Stated(statement, 0, draw, None).onset for draw in draws]
+    if is_shown({}, onsets[0]):
+        return Verdict("passed", "algebra shows the identity")
+    for draw, onset in zip(draws, onsets, strict=True):
+        if not (draw and is_shown(draw, onset)):
+            given = f" with {shown(draw)}" if draw else ""
+            return Verdict(
+                "undecided",
+                f"the result is said to be exact, and no identity was found{given};"
+                " an error could be lost in rounding",
+            )
+    return Verdict("passed", "algebra shows the identity at each point")
+
+
+def _worst(verdicts: Sequence[Verdict]) -> Verdict:
+    return max(verdicts, key=lambda v: (v.status == "failed", not v, v.resolution))
+
+
+def _over_region(statement: Statement, region: Region, seconds: float) -> Verdict:
+    statement = statement.at(region.fixed)
+    clock, read = Clock(seconds), [statement.inputs, statement.terms]
+    try:
+        breaks = clock.run(functools.partial(at_breaks, region, read))
+    except NoValue:
+        return Verdict(
+            "undecided", "the breaks of the input could not be found in time"
         )
-        if sp.false not in given:
-            yield values
+    anywhere = itertools.chain(
+        moderate(region), breaks, region.admitted(region.spread())
+    )
+    defined = (
+        draw
+        for draw in itertools.islice(anywhere, 50)
+        if not statement.inputs.xreplace(
+            {s: v for s, v in draw.items() if is_round(v)}
+        ).has(sp.nan, sp.zoo)
+    )
+    draws = list(itertools.islice(defined, _PRECISE_DRAWS if region.axes else 1))
+    if not draws:
+        return Verdict("undecided", "no values of the parameters meet the conditions")
+    verdicts = []
+    for turn, draw in enumerate(draws):
+        own = Clock(seconds / (len(draws) + bool(region.axes)))
+        verdicts.append(_at_draw(statement, own, draw, 3 * turn))
+        if verdicts[-1].status == "failed":
+            return verdicts[-1]
+    points = plan(region, draws[0], breaks, period(read), _SPREAD_DRAWS)
+    budget = Budget(
+        int(_CALLS_A_SECOND * seconds), 1 / 4 if statement.is_costly else 1 / 12
+    )
+    check = functools.partial(_at_draw, statement, None)
+    coverage = sweep(points, check, budget, clock.left)
+    if coverage.fault is not None:
+        return coverage.fault
+    if not (worst := _worst(verdicts)):
+        return worst
+    for verdict in _second_looks(statement, coverage.doubtful, seconds / 2):
+        if not verdict:
+            return verdict
+    detail = f"{worst.detail}{coverage}"
+    if not any(statement.remainders):
+        exact = _exactness(statement, [*draws, *coverage.passed], seconds / 3)
+        if not exact:
+            return exact
+        detail = f"{exact.detail}; {detail}"
+    return Verdict("passed", detail, worst.resolution)
 
 
+def _is_whole(x: sp.Symbol, inputs: sp.Tuple, assumed: Sequence[Any]) -> bool:
+    """Whether the variable is declared an integer, or counts the terms of a sum."""
+    mappings = [item for item in assumed if isinstance(item, Mapping)]
+    ends = [part.limits for part in inputs.atoms(sp.Sum, sp.Product)]
+    return sp.Tuple(*ends).has(x) or Region([x], mappings).axes[0].is_integer
+
+
+def _verify_case(
+    exprs: Sequence[sp.Expr],
+    unknowns: Sequence[sp.Symbol],
+    results: Sequence[Any],
+    x: sp.Symbol,
+    limit: sp.Expr,
+    side: int,
+    assumed: Sequence[Any],
+    seconds: float,
+) -> Verdict:
+    # The distance from the point must stay a number of its own, however small it is.
+    offset = x if limit.is_infinite or limit == 0 else sp.Dummy("offset", real=True)
+
+    def shifted(parts: Sequence[Any]) -> sp.Tuple:
+        moved = (exactly(part) for part in parts)
+        return sp.Tuple(
+            *(p if offset is x else p.subs(x, limit + offset) for p in moved)
+        )
+
+    relations = [item for item in assumed if isinstance(item, sp.Basic)]
+    on_x = [r for r in relations if x.name in map(str, r.free_symbols)]
+    poles = [r.lhs for r in on_x if isinstance(r, sp.Gt) and r.rhs.free_symbols]
+    inputs = shifted(exprs)
+    is_whole = limit.is_infinite and _is_whole(x, inputs, assumed)
+    classes = Region([x], [item for item in assumed if isinstance(item, Mapping)])
+    statement = Statement(
+        inputs,
+        tuple(unknowns),
+        sp.Tuple(*(sp.Tuple(*map(shifted, result.terms)) for result in results)),
+        shifted([result.remainder for result in results]),
+        shifted([pole for pole in poles if pole.has(sp.Abs)]),
+        offset,
+        x.name,
+        limit,
+        side,
+        bool(is_whole),
+        tuple(t for t in [*classes.tests, *on_x] if is_whole and t.has(sp.Mod)),
+    )
+    symbols = sp.Tuple(
+        inputs, statement.terms, statement.remainders, limit
+    ).free_symbols
+    symbols |= {s for test in statement.classes for s in test.free_symbols}
+    symbols = {s for s in symbols - {offset, *unknowns} if s.name != x.name}
+    skipped = {x.name, *map(str, unknowns)}
+    free = [
+        item
+        for item in assumed
+        if not skipped & set(map(str, getattr(item, "free_symbols", ())))
+    ]
+    verdict = _over_region(statement, Region(symbols, free), seconds)
+    written = [d for d in decimals([statement.terms]) if d not in decimals([inputs])]
+    return Verdict(verdict.status, verdict.detail + naming(written), verdict.resolution)
+
+
+@exclusive
 def _verify(
     exprs: Sequence[sp.Expr],
     unknowns: Sequence[sp.Symbol],
@@ -50,78 +240,33 @@ def _verify(
     x: sp.Symbol,
     point: object,
     direction: str,
-    requires: Sequence[sp.Basic],
+    requires: Sequence[Any],
     seconds: float,
 ) -> Verdict:
     limit = exactly(point)
     if direction not in ("+", "-"):
         raise AsymptError(f"the direction must be + or -, not {direction!r}")
     side = int(sp.sign(limit)) if limit.is_infinite else int(direction + "1")
-    # The distance from the point must stay a number of its own, however small it is.
-    offset = x if limit.is_infinite or limit == 0 else sp.Dummy("offset", real=True)
-    shift = {} if offset is x else {x: limit + offset}
-
-    def shifted(expr: object) -> sp.Expr:
-        return exactly(expr).subs(shift)
-
-    exprs = [shifted(expr) for expr in exprs]
-    terms = [[(shifted(c), shifted(m)) for c, m in r.terms] for r in results]
-    sums = [sp.Add(*(c * m for c, m in pairs)) for pairs in terms]
-    remainders = [shifted(result.remainder) for result in results]
-    avoided = [
-        shifted(condition.lhs)
-        for result in results
-        for condition in getattr(result, "conditions", ())
-        if isinstance(condition, sp.Gt)
-    ]
-    symbols = sp.Tuple(*exprs, *sums, *remainders).free_symbols - {offset, *unknowns}
-    is_costly = any(expr.has(sp.Integral, sp.Sum, sp.Product) for expr in exprs)
-    if not (is_costly or x.is_integer):
-        # At a round number sin(πx) is zero, and so is the term that it multiplies.
-        waves = sp.Tuple(*(pairs[:1] + pairs[-1:] for pairs in terms)).atoms(
-            sp.sin, sp.cos
-        )
-        rates = (wave.args[0].as_independent(offset, as_Add=True)[1] for wave in waves)
-        avoided += [sp.sin(2 * rate) for rate in rates if rate.has(sp.pi)]
-
-    def claim(index: int, drawn: dict[sp.Symbol, sp.Rational]) -> Claim:
-        fixed = {symbol: rational(value) for symbol, value in drawn.items()}
-
-        def place(rung: Any) -> dict[sp.Basic, Any]:
-            return {**fixed, offset: side * (rung if limit.is_infinite else 1 / rung)}
-
-        def truth(evaluate: Evaluator, at: dict[sp.Basic, Any], accuracy: Any) -> Any:
-            if not unknowns:
-                return evaluate(exprs[0], at)
-
-            def system(trial: Sequence[Any]) -> list[Any]:
-                values = {**at, **dict(zip(unknowns, trial, strict=True))}
-                return [evaluate(expr, values) for expr in exprs]
-
-            guess = [evaluate(total, at) for total in sums]
-            spread = [
-                abs(evaluate(r, at) or g or 1)
-                for r, g in zip(remainders, guess, strict=True)
-            ]
-            return root_near(system, guess, spread, mp.mpf(accuracy))[index]
-
-        return Claim(truth, terms[index], remainders[index], place, avoided)
-
-    assumed = [*requires, *getattr(results[0], "assumptions", ())]
-    draws = list(itertools.islice(_draws(symbols, assumed), _DRAWS))
-    if not draws:
-        return Verdict("undecided", "no values of the parameters meet the conditions")
+    assumed = [*requires]
+    for result in results:
+        assumed += [
+            *getattr(result, "assumptions", ()),
+            *getattr(result, "conditions", ()),
+        ]
+    if not any(getattr(result, "cases", ()) for result in results):
+        return _verify_case(exprs, unknowns, results, x, limit, side, assumed, seconds)
+    cases = list(itertools.product(*(getattr(r, "cases", ()) or [r] for r in results)))
+    share = seconds / min(len(cases), 3)
     verdicts = []
-    for drawn, index in itertools.product(draws, range(len(results))):
-        clock = Clock(seconds / len(draws) / len(results))
-        verdict = judge(claim(index, drawn), clock, is_costly)
-        given = ", ".join(f"{s} = {float(v):.7g}" for s, v in drawn.items())
-        if not verdict and given:
-            verdict = Verdict(verdict.status, f"{verdict.detail}, with {given}")
+    for case in cases:
+        verdict = _verify(exprs, unknowns, case, x, point, direction, assumed, share)
+        conditions = " and ".join(str(c) for r in case for c in r.conditions)
+        scope = f"in each of {len(cases)} cases; where" if verdict else "where"
+        detail = f"{scope} {conditions}, {verdict.detail}"
+        verdicts.append(Verdict(verdict.status, detail, verdict.resolution))
         if verdict.status == "failed":
-            return verdict
-        verdicts.append(verdict)
-    return max(verdicts, key=lambda v: (not v, v.resolution))
+            break
+    return _worst(verdicts)
 
 
 def verify_expansion(
@@ -137,8 +282,9 @@ def verify_expansion(
     """Check that ``expr`` is ``expansion.terms`` plus O(``expansion.remainder``).
 
     ``x`` tends to ``point``, a finite one from the right if ``direction`` is "+".
-    Parameters are drawn under the assumptions, and any inequalities in ``requires``.
-    The check uses about ``seconds`` of CPU time at most. It measures; it is no proof.
+    The parameters range over all that the assumptions, the expansion's conditions and
+    the relations in ``requires`` allow, and each of its cases is checked on its own.
+    The check gives up after about ``seconds``. It measures; it is no proof.
     """
     return _verify([expr], [], [expansion], x, point, direction, requires, seconds)
 

@@ -1,14 +1,26 @@
 """A formula's twin against its exact value, or against its defining property."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
 import mpmath as mp
 
 from asympt.declaration.kinds import Formula
-from asympt.verify.outlying import ADVICE, at_outlying_points
+from asympt.numeric.limits import NoValue
+from asympt.verify.budget import Budget
+from asympt.verify.decimals import naming
+from asympt.verify.domain import ADVICE, sweep_domain
+from asympt.verify.judge import Verdict
+from asympt.verify.reference import (
+    require_convergence,
+    trusted_value,
+    value_at,
+)
 from asympt.verify.report import Check
 from asympt.verify.subject import Point, Subject, precision_hint, relative_error, shown
+
+_SWEEP_DIGITS, _SPREAD_POINTS = 20, 1000
 
 
 def _error_from_residual(
@@ -74,8 +86,69 @@ def _where_defined(subject: Subject, formula: Formula, point: Point) -> Point:
     }
 
 
+def _meets_property(
+    subject: Subject, satisfies: Callable[..., Any], point: Point, value: Any
+) -> bool:
+    """Whether the residual has a zero within the sweep's digits of ``value``."""
+    step = (abs(value) or 1) * mp.mpf(10) ** -_SWEEP_DIGITS
+    answers = []
+    for guard in (10, 60, 300):
+        below, above = (
+            functools.partial(subject.consult, satisfies, point, value + side * step)
+            for side in (-1, 1)
+        )
+        ends = [value_at(end, _SWEEP_DIGITS + guard) for end in (below, above)]
+        answers.append(ends[0])
+        if ends[0] != ends[1] and abs(sum(ends)) <= abs(ends[0] - ends[1]):
+            return True
+    if ends[0] == ends[1] or relative_error(*answers[-2:]) > 1e-6:
+        raise NoValue("the residual does not feel the value")
+    # Across a singularity of the residual, two values say nothing of its zeros.
+    middle = functools.partial(subject.consult, satisfies, point, value)
+    with mp.workdps(_SWEEP_DIGITS + guard):
+        bend = abs(2 * value_at(middle, mp.mp.dps) - sum(ends))
+        if bend > abs(ends[0] - ends[1]) / 10:
+            raise NoValue("the residual is singular beside the value")
+    off_by = abs(ends[0] / (ends[0] - ends[1])) * mp.mpf(10) ** -_SWEEP_DIGITS
+    require_convergence(below, _SWEEP_DIGITS + 10, off_by)
+    return False
+
+
+def _quickly(
+    formula: Formula, subject: Subject, point: Point, _turn: int, budget: Budget
+) -> Verdict:
+    """One cheap comparison. Only a disagreement is worth more digits."""
+    with mp.workdps(_SWEEP_DIGITS + 10):
+        try:
+            value = subject.twin(point)
+        except (ArithmeticError, ValueError):
+            raise NoValue(
+                "the twin fails, which the rounding check looks for"
+            ) from None
+        slack = abs(value) * mp.mpf(10) ** -_SWEEP_DIGITS
+        if formula.satisfies is not None:
+            if _meets_property(subject, formula.satisfies, point, value):
+                return Verdict("passed", "")
+            return Verdict("failed", f"wrong at {shown(point)}")
+        assert formula.exact is not None
+        compute = functools.partial(subject.consult, formula.exact, point)
+        if abs(value_at(compute, _SWEEP_DIGITS + 5) - value) <= slack:
+            return Verdict("passed", "")
+        budget.allow_more()
+        true = trusted_value(subject, point, _SWEEP_DIGITS + 5, value, slack)
+        # Beside an exact zero the other side may hold noise, which more digits shrink.
+        if not true and value:
+            with mp.workdps(3 * _SWEEP_DIGITS):
+                slack = mp.inf if abs(subject.twin(point)) < abs(value) / 2 else slack
+        if abs(true - value) <= slack:
+            return Verdict("passed", "")
+        values = f"it gives {mp.nstr(value, 8)}, the reference {mp.nstr(true, 8)}"
+        hint = precision_hint(relative_error(value, true))
+        return Verdict("failed", f"wrong at {shown(point)}{hint or f': {values}'}")
+
+
 def check_formula(subject: Subject, formula: Formula) -> Check:
-    """The twin must agree with the reference to all the digits asked."""
+    """The twin must agree with the reference: to all digits, and all over the domain."""
     with mp.workdps(subject.digits + 20):
         pairs = [(point, point) for point in subject.typical_points(formula.declared())]
         for doubles in subject.entry.branch_points:
@@ -86,19 +159,20 @@ def check_formula(subject: Subject, formula: Formula) -> Check:
             for point, near in pairs
         ]
         worst, where = max(errors)
-        allowed = mp.mpf(10) ** -subject.digits
-        advice = precision_hint(worst)
-        if worst <= allowed:
-            outlying = at_outlying_points(
-                subject, formula.declared(), lambda s, p: _error(s, formula, p, p)
-            )
-            errors += [(e, shown(point)) for point, e in outlying if mp.isfinite(e)]
-            (worst, where), advice = max(errors), ADVICE
-        passed = worst <= allowed
-    verb = (
-        "meets its defining property" if formula.satisfies else "equals the exact value"
-    )
-    detail = (
-        f"{verb} to {subject.digits} digits" if passed else f"wrong at {where}{advice}"
-    )
+        passed = worst <= mp.mpf(10) ** -subject.digits
+    detail = f"wrong at {where}{precision_hint(worst)}"
+    if not (passed or subject.reference_check().passed):
+        detail = f"undecided at {where}: the reference changes when the precision rises"
+    if passed:
+        check = functools.partial(_quickly, formula)
+        coverage = sweep_domain(subject, formula.declared(), check, _SPREAD_POINTS)
+        verb = (
+            "meets its defining property"
+            if formula.satisfies
+            else "equals the exact value"
+        )
+        detail = f"{verb} to {subject.digits} digits{coverage}"
+        if coverage.fault is not None:
+            passed, detail, worst = False, coverage.fault.detail + ADVICE, mp.inf
+    detail += naming(subject.entry.decimals)
     return subject.check("formula", passed, detail, worst_error=float(worst))

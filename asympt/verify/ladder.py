@@ -1,120 +1,114 @@
-"""Points that approach a series' limit until its terms lie far apart."""
+"""Distances from a limit, in no pattern that a wrong result could share.
 
-from dataclasses import dataclass, replace
-from typing import Any
+A distance is |x|, or 1/|x − limit|. Its leading digits and its fraction are those of a
+quadratic irrational, so neither sin(πx) nor sin(2π log₂ x) is zero at every rung.
+"""
 
-import mpmath as mp
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from asympt.declaration.kinds import AsymptoticSeries
-from asympt.errors import CheckFailed
-from asympt.verify.subject import Point, Subject
+from gmpy2 import mpq
 
-# log2 of the distances to try: powers of two are exact at every precision. The last
-# ones serve scales in log x and log log x.
-_EXPONENTS = (
-    *(2, 3, 4, 5, 6, 8, 10, 14, 20, 28, 40, 54, 80, 108, 160, 216, 324, 648),
-    *(10**k for k in (4, 6, 9, 13, 18, 25, 35, 50)),
-)
-_NEAR_EXPONENTS = range(3, 11)
-_MOST_EXTRA_DIGITS = 4000
-_RUNGS = 4
-FAR_ENOUGH = 1e-16
+from asympt.numeric.context import mp
+
+_FRACTION_BITS = 40
+_COMPOSITE = 3_603_600
+_PRIMES = (2, 7, 19, 3, 11, 29, 5, 13, 23, 43, 31, 59, 41)
 
 
-@dataclass(frozen=True)
-class Rung:
-    """A point, how far out it lies, and the digits that its smallest term costs."""
-
-    point: Point
-    distance: Any
-    extra_digits: int
-    # The remainder's monomial over that of the last term.
-    gap: Any
-    # What the reference loses by cancellation.
-    lost_digits: int
+def _irrational(index: int, scale: int) -> Any:
+    """``scale`` times the fractional part of the root of a prime."""
+    prime, unit = _PRIMES[index % len(_PRIMES)], scale << _FRACTION_BITS
+    digits = math.isqrt(prime * unit**2) - math.isqrt(prime) * unit
+    return mpq(digits | 1, 1 << _FRACTION_BITS)
 
 
-def _number(constant: Any) -> Any:
-    return mp.mpmathify(constant.evalf(mp.mp.dps))
+def as_mpf(number: Any) -> Any:
+    """A distance, or a number of any mpmath context, at the working precision."""
+    if type(number) is not mpq:
+        return +mp.convert(number)
+    return mp.mpf(int(number.numerator)) / int(number.denominator)
 
 
-def _rung(
-    subject: Subject, point: Point, distance: Any, absorbed: int, cancels: bool = False
-) -> Rung:
-    with mp.workdps(30 + absorbed):
-        sizes = [abs(monomial) for monomial in subject.monomials(point)]
-        logs = [mp.log10(size) for size in sizes if size]
-        # exp(x) loses as many digits as x has before the point.
-        cost = max(logs) - min(logs) + mp.log10(1 + max(map(abs, logs))) + absorbed
-        lost = abs(max(logs)) * cancels
-        gap = sizes[-1] / sizes[-2]
-    return Rung(point, distance, int(min(cost, 10**9)), gap, int(min(lost, 10**9)))
+def number_text(number: Any) -> str:
+    """A whole number in full, since its class may matter, and any other in short."""
+    if type(number) is mpq and number.denominator == 1 and abs(number) < 10**20:
+        return str(number)
+    with mp.workprec(64):
+        value = as_mpf(number)
+        if value and abs(mp.mag(value)) > 10**5:
+            return f"exp({mp.nstr(mp.log(abs(value)), 4)})"
+        return mp.nstr(value, 12 if 1e3 < abs(value) < 1e11 else 6)
 
 
-def beyond(subject: Subject, series: AsymptoticSeries, rung: Rung, factor: Any) -> Rung:
-    """The rung that lies ``factor`` times as far out."""
-    name, limit = series.variable.name, series.point
-    with mp.workdps(subject.digits + _MOST_EXTRA_DIGITS + 500):
-        value = rung.point[name]
-        if limit.is_infinite:
-            value *= factor
-        else:
-            centre = _number(limit)
-            value = centre + (value - centre) / factor
-    return replace(
-        rung, point=rung.point | {name: value}, distance=rung.distance * factor
-    )
+class Ladder(NamedTuple):
+    """Where the rungs lie, and the relative error in a coefficient to look for.
 
-
-def ladder(
-    subject: Subject,
-    series: AsymptoticSeries,
-    others: Point,
-    near: bool = False,
-    from_below: bool = False,
-    cancels: bool = False,
-) -> list[Rung]:
-    """The rungs for these values of the other parameters, the farthest last.
-
-    A ``near`` ladder has more rungs, for extrapolation, and ends at a distance of 1024.
-    A limit inside the domain is approached from above, unless ``from_below``. If the
-    reference ``cancels``, as 1 − erf(x) does, it gets the digits that it loses.
+    On a ``short`` ladder each rung is about twice as far out as the last, and on the
+    others its square. The rungs of a ``logarithmic`` one are given by their log₂.
     """
-    variable, limit = series.declared()[0], series.point
-    rungs: list[Rung] = []
-    if series.ladder is not None:
-        for given in series.ladder:
-            with mp.workdps(400):
-                value = _number(given)
-                distance = (
-                    abs(value) if limit.is_infinite else 1 / abs(value - _number(limit))
-                )
-            rungs.append(_rung(subject, {variable.name: value} | others, distance, 10))
-        return sorted(rungs, key=lambda rung: rung.distance)
-    side = -1 if from_below or limit == variable.high else 1
-    for exponent in _NEAR_EXPONENTS if near else _EXPONENTS:
-        distance, digits = mp.ldexp(1, exponent), exponent // 3
-        absorbed = digits if limit.is_finite and limit != 0 else min(digits, 220)
-        if absorbed > _MOST_EXTRA_DIGITS:
-            break
-        with mp.workdps(subject.digits + _MOST_EXTRA_DIGITS + 500):
-            value = (
-                -side * distance
-                if limit.is_infinite
-                else _number(limit) + side / distance
-            )
-        if not float(variable.low) <= float(value) <= float(variable.high):
-            continue
-        try:
-            point = {variable.name: value} | others
-            rung = _rung(subject, point, distance, absorbed, cancels)
-        except ZeroDivisionError:
-            continue
-        if rung.extra_digits + rung.lost_digits > _MOST_EXTRA_DIGITS:
-            break
-        rungs.append(rung)
-        if rung.gap <= FAR_ENOUGH and len(rungs) >= _RUNGS:
-            break
-    if len(rungs) < 2:
-        raise CheckFailed("undecided: the terms differ too much in size to be compared")
-    return rungs if near else rungs[-_RUNGS:]
+
+    rungs: Sequence[Any]
+    goal: float
+    kind: str = "long"
+
+    def distance(self, step: int, turn: int, is_whole: bool) -> Any:
+        """Rung ``step``, moved off its round number. Each ``turn`` moves it afresh."""
+        rung = self.rungs[step]
+        if self.kind == "given":
+            return rung
+        if self.kind == "logarithmic":
+            return mp.ldexp(1 + float(_irrational(step + turn, 1)), rung)
+        moved = rung + _irrational(step + turn, math.ceil(rung)) / (
+            4 if self.is_short else 1
+        )
+        # Whole rungs are odd and even in turn.
+        return mpq(int(moved) // 2 * 2 + (step + turn + 1) % 2) if is_whole else moved
+
+    def beside(self, distance: Any, count: int, is_whole: bool) -> list[Any]:
+        """Further points of a rung: a run of whole numbers meets every small class."""
+        if self.kind == "logarithmic":
+            return [distance * (1 + float(_irrational(k, 1))) for k in range(count)]
+        special = []
+        if not self.is_short:
+            # A power of two that is also a square, and a multiple of all up to 16.
+            power = 1 << (int(distance).bit_length() - 1)
+            special = [mpq(power), mpq(power + -power % min(_COMPOSITE, power))]
+        if is_whole:
+            return [distance + k for k in range(1, count + 1)] + special
+        # An odd and an even number, and fractions. A long ladder has room for ratios.
+        reach = 3 if self.is_short else int(distance)
+        whole = [mpq(int(distance) + k) for k in (1, 2)] + special
+        return whole + [distance + _irrational(5 + k, reach) for k in range(count - 2)]
+
+    @property
+    def is_short(self) -> bool:
+        return self.kind in ("short", "given")
+
+    def denser(self, far: Any, is_whole: bool) -> "Ladder":
+        """Close rungs that end at ``far``, since extrapolation gains with each point."""
+        rungs = {far * mpq(10, 13) ** k for k in range(10)}
+        if is_whole:
+            rungs = {mpq(int(rung)) for rung in rungs}
+        return Ladder(sorted(r for r in rungs if r > 3), self.goal, "given")
+
+    def beyond(self, onset: Any) -> "Ladder":
+        """The ladder for an input whose constants are as large as ``onset``."""
+        if self.kind != "long" or onset < 30:
+            return self
+        shift = 2 * int(min(mp.mag(onset), 4000))
+        return self._replace(rungs=[rung << shift for rung in self.rungs])
+
+
+FINEST = 1e-25
+POWERS = Ladder([1 << (15 << k) for k in range(5)], FINEST)
+FAR_POWERS = Ladder([1 << (80 << k) for k in range(7)], 1e-5)
+LOGARITHMIC = Ladder([10 ** (3 << k) for k in range(9)], FINEST, "logarithmic")
+MODERATE = Ladder([5 << k for k in range(19)], 1e-12, "short")
+# For integrals, sums and references that give up far out.
+COSTLY = Ladder(MODERATE.rungs[:11], 1e-7, "short")
+# For towers of exponentials.
+NEAR = Ladder([mpq(k, 2) for k in range(3, 40)], 1e-5, "given")
+# A coefficient of 1e-500 that was taken for zero shows only out here.
+HORIZON = Ladder([1 << 4000, 1 << 1000], 0)

@@ -20,6 +20,7 @@ Point: TypeAlias = dict[str, Any]
 
 _GUARD_DIGITS = (10, 30, 110, 430)
 DRAWS = 3
+FEWEST_SWEEP_CALLS, MOST_SWEEP_CALLS = 150_000, 1_000_000
 # A reference that wants an int usually loops that many times.
 _LARGEST_INT = 10_000
 
@@ -28,6 +29,14 @@ def shown(point: Mapping[str, Any], most: int = 6) -> str:
     """A point as a message gives it."""
     parts = [f"{name}={mp.nstr(mp.mpf(value), 6)}" for name, value in point.items()]
     return ", ".join(parts[:most] + ["..."] * (len(parts) > most)) or "no arguments"
+
+
+def as_number(result: Any) -> Any:
+    """What a reference returned, as an mpmath number."""
+    if result is None or isinstance(result, float):
+        kind = "nothing" if result is None else "a float"
+        raise CheckFailed(f"the reference returns {kind}, not an mpmath number")
+    return mp.mpmathify(result)
 
 
 def relative_error(value: Any, true: Any) -> Any:
@@ -60,6 +69,10 @@ class Subject:
     twins: ModuleType
     digits: int
     agreements: list[tuple[Any, str]] = field(default_factory=list)
+    # The Python calls that a sweep of the domain may take.
+    sweep_calls: int = FEWEST_SWEEP_CALLS
+    # Digits that every call of a reference gets beyond the working precision.
+    spare_digits: int = 0
 
     def check(self, kind: str, passed: object, detail: str, **figures: Any) -> Check:
         return Check(self.declaration.full_name, kind, bool(passed), detail, **figures)
@@ -112,14 +125,15 @@ class Subject:
 
         The ints come second, because 1/n would then be a float.
         """
-        try:
-            return call_reference(reference, point, *leading)
-        except TypeError:
-            names = [p.name for p in self.declaration.declared() if p.is_integer]
-            if not names or any(abs(point[name]) > _LARGEST_INT for name in names):
-                raise
-        whole = {name: int(point[name]) for name in names}
-        return call_reference(reference, point | whole, *leading)
+        with mp.extraprec(self.spare_digits * 10 // 3):
+            try:
+                return call_reference(reference, point, *leading)
+            except TypeError:
+                names = [p.name for p in self.declaration.declared() if p.is_integer]
+                if not names or any(abs(point[name]) > _LARGEST_INT for name in names):
+                    raise
+            whole = {name: int(point[name]) for name in names}
+            return call_reference(reference, point | whole, *leading)
 
     def repeated(
         self, compute: Callable[[], Any], point: Point, digits: int, spare: int = 0
@@ -131,13 +145,7 @@ class Subject:
         earlier, shortfall = None, mp.inf
         for guard in _GUARD_DIGITS:
             with mp.workdps(digits + spare + guard):
-                result = compute()
-                if result is None or isinstance(result, float):
-                    kind = "nothing" if result is None else "a float"
-                    raise CheckFailed(
-                        f"the reference returns {kind}, not an mpmath number"
-                    )
-                value = mp.mpmathify(result)
+                value = as_number(compute())
                 if earlier is not None:
                     error = relative_error(earlier, value)
                     shortfall = error * mp.mpf(10) ** digits

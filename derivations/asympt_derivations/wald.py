@@ -71,6 +71,8 @@ def _exact_normal_sum(n: int, bound: Any, theta0: Any, theta1: Any, sigma: Any) 
         null, alternative = (mp.npdf(total / n, m, sigma) for m in (theta0, theta1))
         return n * mp.log(alternative / null) - bound
 
+    if theta0 == theta1:
+        raise ValueError("equal hypotheses have no line")
     return mp.findroot(excess, 0)
 
 

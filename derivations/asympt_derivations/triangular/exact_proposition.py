@@ -25,6 +25,8 @@ def _time_weights(design: Vector, drift: Any, known: Vector) -> tuple[Any, Any, 
     upper, lower = a / (b + drift), ap / (bp - drift)
     reject, slope, time = known
     rest = time - upper * reject - lower * (1 - reject)
+    if abs(rest) < abs(time) * mp.eps**0.75:
+        raise ValueError("one line takes so nearly all the paths that the rest is lost")
     return upper, lower, -rest / slope
 
 

@@ -1,0 +1,209 @@
+"""The checks of a declared series: its coefficients, and its proved bound."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import mpmath as mp
+from gmpy2 import mpq
+
+from asympt.declaration.kinds import AsymptoticSeries
+from asympt.errors import AsymptError
+from asympt.numeric.limits import NoValue
+from asympt.verify.budget import Budget
+from asympt.verify.decimals import naming
+from asympt.verify.declared import Declared
+from asympt.verify.domain import ADVICE, sweep_domain
+from asympt.verify.judge import Finding, Sample, Verdict, judge
+from asympt.verify.ladder import COSTLY, FINEST, POWERS, as_mpf
+from asympt.verify.report import Check, Curves
+from asympt.verify.subject import Point, Subject, precision_hint, shown
+
+_GUARD_TERMS = 4
+_SPREAD_POINTS = 400
+_FAR_ENOUGH = mpq(3**38)
+
+
+def _judge_exact(claim: Declared, turn: int) -> Finding:
+    """A sum without a remainder must be the reference to every digit that is compared."""
+    samples, obstacle = [], ""
+    rungs = [(COSTLY, 0), (COSTLY, 4), (POWERS.beyond(claim.onset), 0)]
+    if claim.series.ladder:
+        rungs = [(claim.ladders[0], step) for step in (0, 1, -1)]
+    for ladder, step in rungs:
+        distance = ladder.distance(step, turn, claim.is_whole)
+        for near in [distance, *ladder.beside(distance, claim.width, claim.is_whole)]:
+            try:
+                samples.append(claim.sample(near))
+            except NoValue as error:
+                obstacle = str(error)
+                break
+    if len(samples) < 2:
+        return Finding("undecided", f"too few points have a value: {obstacle}")
+    for sample in samples:
+        share = abs(sample.ratio * sample.remainder / sample.monomials[0])
+        # An identity such as |x − 100| = x − 100 holds only from some point on.
+        if abs(sample.ratio) > 1 and (share < 1e-12 or sample is samples[-1]):
+            fault = "the sum has no remainder, yet is not the exact value"
+            return Finding("failed", f"{fault} at {sample.where}")
+    resolution = abs(samples[0].remainder / samples[0].monomials[-1])
+    return Finding("passed", "", float(resolution))
+
+
+def _judge(claim: Declared, turn: int) -> Finding:
+    subject, series = claim.subject, claim.series
+    if subject.entry.is_exact:
+        return _judge_exact(claim, turn)
+    found = judge(claim, turn, is_thorough=claim.budget is None)
+    is_far = bool(found.samples) and as_mpf(found.samples[-1].distance) > 1e100
+    if (
+        claim.budget
+        or found.status == "failed"
+        or found.resolution <= FINEST
+        or not is_far
+    ):
+        return found
+    try:
+        refined = judge(claim.without_later_terms(series.order + _GUARD_TERMS), turn)
+    except (AsymptError, KeyError):
+        return found  # The derivation goes no further.
+    if refined.culprit is not None:
+        return refined
+    # Later terms are no part of the claim, so they may only sharpen a pass.
+    if refined and refined.resolution < found.resolution:
+        return replace(refined, samples=found.samples)
+    return found
+
+
+def _has_lower_side(subject: Subject, series: AsymptoticSeries, others: Point) -> bool:
+    """Whether the code also gives values just below a limit inside the domain."""
+    variable = series.declared()[0]
+    if series.ladder or not variable.low < series.point < variable.high:
+        return False
+    point, digits = Declared(subject, series, others, -1).place(_FAR_ENOUGH)
+    with mp.workdps(digits + 30):
+        return not any(map(mp.im, subject.monomials(point)))
+
+
+def _explained(claim: Declared, found: Finding) -> Verdict:
+    """The finding with the place of a fault, and advice."""
+    if found:
+        return found
+    detail = "undecided: " * (found.status == "undecided") + found.detail
+    detail += f", with {shown(claim.others)}" * bool(claim.others)
+    if claim.side < 0 and claim.series.point != claim.variable.high:
+        detail += (
+            f" for {claim.variable} < {claim.series.point}; if the series holds on one"
+            " side only, end the domain at its limit"
+        )
+    if found.status == "undecided" and "reference" in detail:
+        detail += "; give it a form that holds nearer the limit, or set ladder="
+    if found.culprit == 0:
+        # Rounding shifts the value by much the same share at every distance.
+        far = found.samples[-1]
+        detail += precision_hint(
+            abs(far.ratio / far.gap(0) / (far.coefficients[0] or 1))
+        )
+    return Verdict(found.status, detail)
+
+
+def _observed_order(order: int, samples: Sequence[Sample]) -> float | None:
+    """The slope of the remainder, in units that give the first omitted term order + 1."""
+    if not samples or any(abs(s.ratio) <= s.noise for s in samples[-2:]):
+        return None
+    near, far = samples[-2:]
+    stated = mp.log(abs(near.gap(0) / far.gap(0)))
+    return float((order + 1) * (1 + mp.log(abs(far.ratio / near.ratio)) / stated))
+
+
+def _curves(series: AsymptoticSeries, samples: Sequence[Sample]) -> Curves | None:
+    def error(sample: Sample, k: int) -> float:
+        terms = [c * sample.gap(j) for j, c in enumerate(sample.coefficients)]
+        left, whole = (sample.ratio + sum(terms[j:]) for j in (k + 1, 0))
+        return float(mp.log10(abs(left / whole))) if whole else 0.0
+
+    if not samples:
+        return None
+    name, limit = series.variable.name, series.point
+    axis = f"1/|{name} - {limit}|" if limit else f"1/|{name}|"
+    return Curves(
+        f"|{name}|" if limit.is_infinite else axis,
+        [float(mp.log10(as_mpf(sample.distance))) for sample in samples[-4:]],
+        [[error(s, k) for s in samples[-4:]] for k in range(series.order + 1)],
+    )
+
+
+def _precise_findings(
+    subject: Subject, series: AsymptoticSeries, sides: Sequence[int]
+) -> Iterator[tuple[Declared, Finding]]:
+    points = subject.typical_points(series.declared()[1:])
+    draws = [(others, 1) for others in points] + [(points[0], s) for s in sides[1:]]
+    ladders = None
+    for turn, (others, side) in enumerate(draws):
+        claim = Declared(subject, series, others, side)
+        claim.ladders = ladders or claim.ladders
+        claim.width = claim.width if claim.is_whole or not turn else 2
+        yield claim, (found := _judge(claim, 3 * turn))
+        if found.samples and as_mpf(found.samples[-1].distance) < POWERS.rungs[0]:
+            ladders = claim.ladders[-1:]  # The reference has given up far out.
+
+
+def check_truncation(subject: Subject, series: AsymptoticSeries) -> Check:
+    """Each coefficient, on each side of the limit and over the parameters' domain."""
+    parameters = series.declared()[1:]
+    has_two = _has_lower_side(subject, series, subject.typical_points(parameters)[0])
+    sides = (1, -1) if has_two else (1,)
+    findings: list[Finding] = []
+    for claim, found in _precise_findings(subject, series, sides):
+        findings.append(found)
+        if not (verdict := _explained(claim, found)):
+            break
+    coarsest, detail = max(found.resolution for found in findings), verdict.detail
+
+    def quickly(own: Subject, others: Point, turn: int, budget: Budget) -> Verdict:
+        quick = Declared(own, series, others, sides[turn % len(sides)], budget)
+        quick.ladders = claim.ladders
+        return _explained(quick, _judge(quick, turn))
+
+    if verdict:
+        coverage = sweep_domain(subject, parameters, quickly, _SPREAD_POINTS)
+        detail = (
+            f"coefficients 0 to {series.order} hold; an error of"
+            f" {max(coarsest, 1e-99):.0e} would show{coverage}"
+        )
+        if coverage.fault is not None:
+            verdict, detail = coverage.fault, coverage.fault.detail + ADVICE
+    orders = (_observed_order(series.order, found.samples) for found in findings)
+    return subject.check(
+        "truncation",
+        verdict,
+        detail + naming(subject.entry.decimals),
+        worst_error=coarsest,
+        observed_order=min((o for o in orders if o is not None), default=None),
+        expected_order=series.order + 1,
+        curves=_curves(series, findings[0].samples),
+    )
+
+
+def check_bound(subject: Subject, series: AsymptoticSeries) -> Check:
+    """The proved bound: it must hold near and far, and be the size of the next term."""
+    variable, largest = series.declared()[0], mp.mpf(0)
+    for others in subject.typical_points(series.declared()[1:]):
+        far, written = Declared(subject, series, others).place(_FAR_ENOUGH)
+        near = [{variable.name: mp.mpf(v)} | others for v in variable.typical]
+        first, *_, last = map(abs, subject.monomials(far))
+        digits = subject.digits + 2 * written + int(mp.log10(first / last))
+        for point in [*near, far]:
+            exact = subject.reference(point, digits)
+            with mp.workdps(digits):
+                for k in range(series.order + 1):
+                    bound = subject.twin(point, "_bound", order=k)
+                    share = abs(exact - subject.twin(point, order=k)) / bound
+                    is_loose = point is far and not abs(share - 1) < 1e-9
+                    if is_loose or not share <= 1:
+                        detail = (
+                            f"at order {k} and {shown(point)} it is not the next term"
+                        )
+                        return subject.check("bound", False, detail, claim="proved")
+                    largest = max(largest, share)
+    detail = f"the remainder stays within the next term at orders 0 to {series.order}"
+    return subject.check("bound", largest > 0, detail, claim="proved")

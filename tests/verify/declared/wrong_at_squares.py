@@ -1,0 +1,17 @@
+"""Wrong where n is a square."""
+
+import mpmath as mp
+import sympy as sp
+
+import asympt
+
+n = asympt.Parameter("n", at_least=1, integer=True)
+
+
+def exact(n):
+    return 1 / (n + mp.ceil(mp.sqrt(n)) - mp.floor(mp.sqrt(n)))
+
+
+@asympt.asymptotic_series(variable=n, order=2, exact=exact)
+def result(order):
+    return asympt.expand(1 / (n + 1), n, sp.oo, terms=order + 1)
