@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from asympt.declaration.constructs import Call
+from asympt.declaration.constructs import Call, InDoubles
 from asympt.declaration.parameter import Parameter, as_parameter
 from asympt.errors import AsymptError
 from asympt.series.domain import exactly
@@ -195,6 +195,12 @@ class Formula(Declaration):
 
     def derive(self) -> DerivedFormula:
         return self._derived
+
+    def approximate(self, in_doubles: sp.Expr) -> None:
+        """Have NumPy evaluate ``in_doubles``. The twin and LaTeX keep the exact form."""
+        exact = self._derived
+        value = InDoubles(exact.value, in_doubles)
+        self._derived = DerivedFormula(value, exact.parameters)
 
     def declared(self) -> tuple[Parameter, ...]:
         return tuple(map(as_parameter, self.parameters))

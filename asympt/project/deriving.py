@@ -26,6 +26,7 @@ from asympt.project.cache import DerivedModule
 from asympt.project.catalogue import declarations_in, where_declared
 from asympt.project.importing import importing
 from asympt.project.settings import Project
+from asympt.project.steadying import steady
 from asympt.step import steps_of
 from asympt.verify.branches import branch_points, cutoff_points
 from asympt.verify.domain import read_result
@@ -99,6 +100,8 @@ def derive_module(task: tuple[Project, str]) -> DerivedModule:
         declarations = declarations_in(sources, module)
         for declaration in declarations:
             with sources.blaming(where_declared(declaration)):
+                if isinstance(declaration, Formula):
+                    steady(declaration)
                 entries.append(_entry(declaration))
         groups = sharing_groups(declarations)
         for declaration in declarations:

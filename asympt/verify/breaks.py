@@ -23,6 +23,7 @@ _SMOOTH = (sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.erfc, sp.atan, sp.asinh
 _AT_ZERO = (sp.Abs, sp.sign, sp.Heaviside)
 # Each value of these takes a search or a quadrature, so only their insides are read.
 _TOO_COSTLY = (Root, sp.Integral, sp.Sum, sp.Product)
+_KINKS = (*_AT_ZERO, *STAIRS, sp.Max, sp.Min, sp.Rel)
 _LEVELS = (0, 1, -1, 2, -2, 3, -3)
 _LONGEST_PERIOD = 120
 _MOST_SWITCHES = 120
@@ -62,11 +63,18 @@ def _quantities(node: sp.Basic) -> Iterator[tuple[sp.Expr, int]]:
         yield from ((a, 7) for a in node.args if isinstance(a, sp.Expr))
 
 
-def switches(exprs: Iterable[sp.Basic], parameters: set[sp.Symbol]) -> list[sp.Expr]:
-    """Functions of the parameters whose zeros are the breaks, the plainest first."""
+def switches(
+    exprs: Iterable[sp.Basic], parameters: set[sp.Symbol], only_kinks: bool = False
+) -> list[sp.Expr]:
+    """Functions of the parameters whose zeros are the breaks, the plainest first.
+
+    Kinks are the breaks that are written out, as by Abs, Max, floor and Piecewise.
+    """
     found: dict[sp.Expr, int] = {}
     exponents = []
     for node in dict.fromkeys(n for e in exprs for n in sp.postorder_traversal(e)):
+        if only_kinks and not isinstance(node, _KINKS):
+            continue
         if not node.free_symbols & parameters:
             continue
         quantities = list(_quantities(node))

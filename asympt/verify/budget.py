@@ -1,6 +1,8 @@
 """Work that is counted in Python calls, so that what a check covers needs no clock."""
 
+import inspect
 import sys
+import traceback
 from collections.abc import Callable
 from types import FrameType
 from typing import Any, TypeVar
@@ -35,6 +37,19 @@ def _traced(tracer: Callable[..., Any], work: Callable[[], _Result]) -> _Result:
         sys.settrace(earlier)
 
 
+def _can_stop(frame: FrameType) -> bool:
+    """Python drops an exception in a clean-up, and an import must not be left half done."""
+    code = frame.f_code
+    if code.co_flags & inspect.CO_GENERATOR or code.co_name in ("__del__", "__exit__"):
+        return False
+    for caller, _ in traceback.walk_stack(frame):
+        if caller.f_code.co_name == "_find_and_load":
+            return False
+        if caller.f_code is _traced.__code__:
+            break
+    return True
+
+
 class TooCostly(NoValue):
     """One piece of work has used up its share of a budget."""
 
@@ -51,9 +66,9 @@ class Budget:
         if self._can_overdraw:
             self._floor = self.left - 30 * self._portion
 
-    def _count(self, *_event: object) -> None:
+    def _count(self, frame: FrameType, _event: str, _argument: object) -> None:
         self.left -= 1
-        if self.left < self._floor:
+        if self.left < self._floor and _can_stop(frame):
             raise _Spent
 
     def run(self, work: Callable[[], _Result]) -> _Result:
@@ -73,7 +88,7 @@ def quadrature_error(work: Callable[[], Any]) -> Any:
     steps over a narrow peak returns the same sum at every precision.
     """
     errors: list[Any] = [0]
-    outer = sys.gettrace()
+    outer: Any = sys.gettrace()
 
     def on_return(_frame: FrameType, event: str, result: Any) -> Any:
         if event == "return" and isinstance(result, tuple):

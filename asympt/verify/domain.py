@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -29,13 +30,25 @@ ADVICE = (
     " not, have it raise ValueError there"
 )
 # A longer program cannot be written out, and so its breaks cannot be read.
-_MOST_STEPS = 12
-_MOST_BREAK_POINTS, _BREAK_CALLS = 200, 3_000_000
+_MOST_STEPS, _MOST_NODES = 12, 80
+_MOST_BREAK_POINTS, _BREAK_CALLS = 200, 300_000
 _SPARE_DIGITS, _EXCUSE_CALLS = 400, 200_000
 
 
 def _region(declaration: Declaration, parameters: Sequence[Parameter]) -> Region:
     return Region(parameters, declaration.conditions(parameters))
+
+
+def _break_points(region: Region, written: Sequence[sp.Expr]) -> list[Draw]:
+    """Points at all the breaks of a short result, and at the kinks of a long one."""
+    nodes = (node for expr in written for node in sp.preorder_traversal(expr))
+    size = sum(1 for _ in itertools.islice(nodes, _MOST_NODES + 1))
+    is_short = size * len(region.axes) <= _MOST_NODES
+    for only_kinks in (False, True) if is_short else (True,):
+        search = functools.partial(at_breaks, region, written, only_kinks)
+        with contextlib.suppress(NoValue):
+            return Budget(_BREAK_CALLS, 1).run(search)
+    return []
 
 
 def read_result(declaration: Declaration) -> dict[str, Any]:
@@ -45,12 +58,9 @@ def read_result(declaration: Declaration) -> dict[str, Any]:
     parts = [*results, *(exact_form(step.definition) for step in steps)]
     parameters = declaration.declared()[isinstance(declaration, AsymptoticSeries) :]
     points: list[Draw] = []
-    if len(steps) <= _MOST_STEPS:
+    if parameters and len(steps) <= _MOST_STEPS:
         written = [exact_form(inline(result)) for result in results]
-        search = functools.partial(at_breaks, _region(declaration, parameters), written)
-        # The report then lists no points at breaks.
-        with contextlib.suppress(NoValue):
-            points = Budget(_BREAK_CALLS, 1).run(search)
+        points = _break_points(_region(declaration, parameters), written)
     return {
         "break_points": [
             {s.name: float(value) for s, value in point.items()}

@@ -34,10 +34,14 @@ def moderate(region: Region) -> Iterator[Draw]:
     return region.admitted(draws)
 
 
-def at_breaks(region: Region, exprs: Sequence[sp.Basic]) -> list[Draw]:
+def at_breaks(
+    region: Region, exprs: Sequence[sp.Basic], only_kinks: bool = False
+) -> list[Draw]:
     """Points at and beside the breaks of ``exprs`` and the edges of the region."""
     symbols = {axis.symbol for axis in region.axes}
-    found = switches([*exprs, *region.conditions], symbols | set(region.fixed))
+    found = switches(
+        [*exprs, *region.conditions], symbols | set(region.fixed), only_kinks
+    )
     if not (found and symbols):
         return []
     # A region may be too thin to hit, and is then entered across its edges.
