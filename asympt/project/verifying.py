@@ -22,7 +22,7 @@ from asympt.verify.subject import FEWEST_SWEEP_CALLS, MOST_SWEEP_CALLS, Subject
 FEWEST_DIGITS, MOST_DIGITS = 15, 5000
 DEFAULT_TIMEOUT = 1800.0
 # Divided by the number of modules, this is what each declaration's sweep may take.
-_PROJECT_SWEEP_CALLS = 12_000_000
+_PROJECT_SWEEP_CALLS = 6_000_000
 _STALE = "the code on disk is not what the derivations give: run `asympt generate`"
 
 

@@ -33,6 +33,8 @@ ADVICE = (
 _MOST_STEPS, _MOST_NODES = 12, 80
 _MOST_BREAK_POINTS, _BREAK_CALLS = 200, 300_000
 _SPARE_DIGITS, _EXCUSE_CALLS = 400, 200_000
+# Enough for a reference with one quadrature.
+_CALLS_FOR_A_POINT = 55_000
 
 
 def _region(declaration: Declaration, parameters: Sequence[Parameter]) -> Region:
@@ -103,7 +105,8 @@ def sweep_domain(
     spread: int,
 ) -> Coverage:
     """``check`` at breaks, small integers, corners and up to ``spread`` even points."""
-    declaration, budget = subject.declaration, Budget(subject.sweep_calls, 1 / 4)
+    declaration, calls = subject.declaration, subject.sweep_calls
+    budget = Budget(calls, max(1 / 4, _CALLS_FOR_A_POINT / calls))
     region = _region(declaration, parameters)
     inner: Draw = {**typical_point(parameters, declaration.conditions(parameters), 0)}
     breaks = region.admitted(

@@ -264,8 +264,10 @@ class _Climb:
 
     def _scatters(self, rows: _Rows) -> bool:
         """Whether the points of one rung differ by more than the trend explains."""
-        # On a short ladder a rung's cost grows quickly.
-        step = max(len(rows) - 3, 2) if self.ladder.is_short else len(rows) - 1
+        # A rung's cost grows quickly, so the last is kept for classes that are known.
+        step = len(rows) - (1 if self.claim.is_periodic else 2)
+        if self.ladder.is_short:
+            step = max(len(rows) - 3, 2)
         (before,), (own,) = rows[step - 1 : step + 1]
         trend = abs(own.ratio - before.ratio) / 2 + own.noise
         slope = 2 / (own.distance - before.distance) if self.ladder.is_short else 0
