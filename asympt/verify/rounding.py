@@ -91,7 +91,9 @@ class _Tally:
             functools.partial(_sensitivity, exact, point, true, self.tolerance)
         )
         for k, (got, want) in enumerate(zip(found, true, strict=True)):
-            if abs(want) > _HUGE and not (np.isfinite(got) or got * mp.sign(want) < 0):
+            if abs(want) > _HUGE and not (
+                np.isfinite(got) or got * int(mp.sign(want)) < 0
+            ):
                 continue
             error = abs(mp.mpf(float(got)) - want)
             size = abs(want) or max(map(abs, true))
