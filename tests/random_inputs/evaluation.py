@@ -172,6 +172,8 @@ class Evaluation:
             raise NoValue
         if isinstance(expr, sp.Sum):
             return self._sum(expr)
+        if isinstance(expr, sp.Subs | sp.Derivative):
+            return self._zeta_derivative(expr)
         stepped = self._step(expr)
         return self._function(expr) if stepped is None else stepped
 
@@ -270,6 +272,21 @@ class Evaluation:
         if name in ("sin", "cos"):
             return sine if name == "sin" else cosine
         return sine / cosine if name == "tan" else cosine / sine
+
+    def _zeta_derivative(self, expr):
+        """SymPy has no name for these, and writes them with Derivative and Subs."""
+        places = {}
+        if isinstance(expr, sp.Subs):
+            expr, places = expr.expr, dict(zip(expr.variables, expr.point, strict=True))
+        if not (isinstance(expr, sp.Derivative) and isinstance(expr.expr, sp.zeta)):
+            raise OutOfReach(f"cannot evaluate {expr}")
+        if set(expr.variables) != {expr.expr.args[0]}:
+            raise OutOfReach(f"cannot evaluate {expr}")
+        arguments = (*expr.expr.args, sp.S.One)[:2]
+        s, shift = (self._argument(each.xreplace(places)) for each in arguments)
+        if s == 1:
+            raise NoValue
+        return mp.zeta(s, shift, int(expr.derivative_count))
 
     def _sum(self, expr):
         ((index, first, last),) = expr.limits

@@ -91,6 +91,17 @@ def _harmonic(z, order=1):
     return mp.zeta(order) - mp.zeta(order, z + 1)
 
 
+def _reflected(bessel, sign):
+    """At a negative whole order mpmath is slow to find that the first terms vanish."""
+
+    def value(order, z):
+        if mp.isnpint(order):
+            return sign ** int(-order.real % 2) * bessel(-order, z)
+        return bessel(order, z)
+
+    return value
+
+
 def _normal_tail(z):
     return _erfc(z / mp.sqrt(2)) / 2
 
@@ -98,12 +109,15 @@ def _normal_tail(z):
 _SAME_NAME = """exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch sinc
     asin acos atan acot asec acsc asinh acosh atanh acoth sign arg re im
     erf erfi fresnels fresnelc gamma loggamma factorial beta
-    besselj bessely besseli besselk airyai airybi expint polylog zeta li"""
+    besselk airyai airybi expint polylog zeta li"""
 
 FUNCTIONS = {name: getattr(mp, name) for name in _SAME_NAME.split()} | {
     "Abs": abs,
     "conjugate": mp.conj,
     "atan2": _atan2,
+    "besselj": _reflected(mp.besselj, -1),
+    "bessely": _reflected(mp.bessely, -1),
+    "besseli": _reflected(mp.besseli, 1),
     "erfc": _erfc,
     "erfinv": _erfinv,
     "erfcinv": _erfcinv,

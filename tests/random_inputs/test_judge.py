@@ -65,6 +65,14 @@ KNOWN = {
             [sp.Ne(1 / sp.gamma(m), 0)],
         ),
     ),
+    "zeta": (
+        at_zero(sp.zeta(m + x), INTEGERS[::2]),
+        Answer(
+            [(sp.zeta(m), ONE), (sp.Subs(sp.Derivative(sp.zeta(a), a), a, m), x)],
+            x**2,
+            [sp.Ne(m, 1)],
+        ),
+    ),
     "tiny constant": (
         at_zero(TINY / x + sp.exp(x), onset=104),
         Answer([(TINY, 1 / x), (1, ONE)], x),
@@ -116,7 +124,7 @@ def test_a_remainder_larger_than_needed_is_right():
     assert verdict(problem, replace(answer, remainder=x**4)) == RIGHT
 
 
-@pytest.mark.parametrize("name", ["break", "pole", "root"])
+@pytest.mark.parametrize("name", ["break", "pole", "zeta", "root"])
 def test_an_answer_without_its_condition_is_wrong(name):
     problem, answer = KNOWN[name]
     assert verdict(problem, replace(answer, conditions=())) == WRONG
