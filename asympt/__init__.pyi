@@ -10,8 +10,7 @@ from .errors import (
     AsymptWarning as AsymptWarning,
     CheckFailed as CheckFailed,
 )
-from .expansion.branches import Solution as Solution
-from .expansion.equations import solve as solve
+from .expansion.equations import Solution as Solution, solve as solve
 from .expansion.parsing.parser import parse as parse
 from .expansion.reader import Near as Near
 from .expansion.registry import (
@@ -33,7 +32,7 @@ from .project.settings import find_project as find_project
 from .project.starting import init_project as init_project
 from .project.verifying import verify_project as verify_project
 from .series.compose import compose as compose, revert as revert, taylor as taylor
-from .series.domain import Numbers as Numbers, Steps as Steps
+from .series.domain import Numbers as Numbers
 from .series.exact import Exact as Exact, tidy as tidy
 from .series.implicit import (
     series_through as series_through,
@@ -41,6 +40,7 @@ from .series.implicit import (
 )
 from .series.laplace import laplace as laplace, watson as watson
 from .series.power import Series as Series, SeriesRing as SeriesRing
+from .series.steps import Steps as Steps
 from .series.terms import Terms as Terms
 from .special import (
     MillsRatio as MillsRatio,

@@ -28,6 +28,7 @@ LAYERS = [
         "special",
         "step",
         "numeric",
+        "regions",
         "series",
         "expansion",
     ),

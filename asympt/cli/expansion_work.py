@@ -1,5 +1,6 @@
 """From the text of ``expand`` and ``solve`` to their results, as plain data."""
 
+import itertools
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -9,6 +10,7 @@ import sympy as sp
 
 import asympt
 from asympt.errors import AsymptError, AsymptWarning
+from asympt.expansion.conditions import condition_latex, condition_text
 from asympt.expansion.parsing.options import (
     assumed_symbols,
     choose_variable,
@@ -44,7 +46,7 @@ def _described(result: Expansion, unknown: sp.Symbol | None) -> dict[str, Any]:
     }
 
 
-def _summary(
+def _of_branches(
     branches: list[Sequence[Expansion]], unknowns: Sequence[Any]
 ) -> dict[str, Any]:
     listed = []
@@ -55,11 +57,47 @@ def _summary(
         listed.append(
             {"unknowns": parts} if len(parts) > 1 else parts[str(unknowns[0])]
         )
-    conditions = [c for branch in branches for r in branch for c in r.conditions]
-    shown = [f"{c.lhs} {c.rel_op} {c.rhs}" for c in dict.fromkeys(conditions)]
-    return (listed[0] if len(listed) == 1 else {"branches": listed}) | {
-        "conditions": shown
-    }
+    return listed[0] if len(listed) == 1 else {"branches": listed}
+
+
+def _conditions(branches: list[Sequence[Expansion]]) -> list[sp.Rel]:
+    return list(dict.fromkeys(c for b in branches for r in b for c in r.conditions))
+
+
+def _overall(condition: sp.Rel) -> str:
+    """a != 0 and a > 2; an equation keeps SymPy's form, since == would not read back."""
+    if isinstance(condition, sp.Eq) or condition.has(sp.Mod):
+        return portable(condition)
+    return f"{condition.lhs} {condition.rel_op} {condition.rhs}"
+
+
+def _cases(branches: list[Sequence[Expansion]]) -> list[list[Sequence[Expansion]]]:
+    """The branches of each case."""
+    if parts := branches[0][0].cases:
+        return [[[part]] for part in parts]
+    groups = itertools.groupby(branches, lambda branch: getattr(branch[0], "case", ()))
+    return [list(group) for _, group in groups]
+
+
+def _summary(
+    branches: list[Sequence[Expansion]], unknowns: Sequence[Any]
+) -> dict[str, Any]:
+    evidence = {result.evidence for branch in branches for result in branch}
+    shared = {"evidence": "measured" if "measured" in evidence else "proved"}
+    if len(cases := _cases(branches)) == 1:
+        conditions = [_overall(c) for c in _conditions(branches)]
+        return _of_branches(branches, unknowns) | {"conditions": conditions} | shared
+    listed = [
+        _of_branches(case, unknowns)
+        | {
+            "conditions": [portable(c) for c in _conditions(case)],
+            "where": " and ".join(map(condition_text, _conditions(case))),
+            "where_latex": r",\ ".join(map(condition_latex, _conditions(case))),
+        }
+        for case in cases
+    ]
+    whole = {} if unknowns[0] is not None else _of_branches(branches, unknowns)
+    return whole | {"conditions": [], "cases": listed} | shared
 
 
 def _module(
@@ -97,8 +135,10 @@ def stages(
     unknowns = [parse_symbol(part) for text in names for part in text.split(",")]
     given = None if variable is None else parse_symbol(variable)
     symbols = [*unknowns, given or sp.Symbol("x"), *assumed_symbols(assumptions)]
-    read = parse_equation if unknowns else parse
-    exprs = [read(text, symbols) for text in texts]
+    exprs = [
+        parse_equation(text, symbols, unknowns) if unknowns else parse(text, symbols)
+        for text in texts
+    ]
     used = set().union(*(expr.free_symbols for expr in exprs))
     x = given or choose_variable(used - set(unknowns))
     limit, direction = parse_point(point, direction, symbols)

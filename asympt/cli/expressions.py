@@ -79,7 +79,7 @@ _OPTIONS = (
         "assumptions",
         multiple=True,
         metavar="FACT",
-        help="Such as a=positive, n=integer or '0<a<b'. May be repeated.",
+        help="Such as a=positive, n=integer, '0<a<b' or 'Mod(m,3)=1'. May be repeated.",
     ),
     click.option("--verify", is_flag=True, help="Check the result with mpmath."),
     click.option("--latex", is_flag=True, help="Print the result as LaTeX."),
@@ -104,12 +104,23 @@ def expansion_options(command: Any) -> Any:
 
 
 def _lines(result: dict[str, Any], latex: bool) -> list[str]:
+    if "cases" in result and not (latex and "equation" in result):
+        return [line for case in result["cases"] for line in _case_lines(case, latex)]
     branches, lines = result.get("branches", [result]), []
     for branch in branches:
         parts = branch.get("unknowns", {None: branch}).values()
         lines += [part["equation" if latex else "text"] for part in parts]
         lines += [""] * ("unknowns" in branch and branch is not branches[-1])
     return lines
+
+
+def _case_lines(case: dict[str, Any], latex: bool) -> list[str]:
+    if latex:
+        return [rf"\text{{if }} {case['where_latex']}:", *_lines(case, latex)]
+    return [
+        f"if {case['where']}:",
+        *(f"  {line}".rstrip() for line in _lines(case, latex)),
+    ]
 
 
 def run_expansion(
@@ -137,6 +148,8 @@ def run_expansion(
         click.echo("\n".join(lines))
         if result["conditions"]:
             note(f"provided that {' and '.join(result['conditions'])}")
+        if result["evidence"] == "measured":
+            note("a zero that this rests on was measured, not proved")
     try:
         verdict = next(stages, None)
     except TimedOut:

@@ -10,6 +10,7 @@ from asympt.expansion.nodes import Applied, Constant, Monomial, Node, Power, Sum
 from asympt.expansion.points import Symbolic, descendants
 from asympt.expansion.scale import Scale, Term, growth, times
 from asympt.expansion.writing import plainest
+from asympt.regions.factors import factored
 from asympt.series.domain import Element
 from asympt.series.power import OrderTooLow
 
@@ -57,6 +58,11 @@ def steady(scale: Scale, coefficient: Element) -> sp.Expr:
                 return -factor
         elif not bounds.has(x, sp.AccumBounds):
             return factor * bounds
+    if x.is_integer:
+        # A wave of a whole number is constant on each residue class.
+        if (sign := scale.facts.known_sign(wave)) and scale.facts.is_periodic(wave, x):
+            return sign * factor
+        scale.facts.doubt_residue(wave)
     raise AsymptError(f"the factor {wave} oscillates and may come near zero")
 
 
@@ -78,12 +84,8 @@ def _divisor(node: Node) -> Term:
             if not rest.has(wave):
                 value, scale.avoided[wave] = rest, True
         turning = [f for f in sp.Mul.make_args(value) if _has_modulus_one(f)]
-        value = sp.numer(steady(scale, scale.domain.convert(value / sp.Mul(*turning))))
-        for factor in sp.Mul.make_args(value):
-            factor = factor.base if factor.is_Pow else factor
-            is_safe = not factor.free_symbols or factor.is_zero is False
-            if not (is_safe or scale.facts.known_sign(factor)):
-                scale.conditions[factor] = None
+        divisor = scale.domain.convert(value / sp.Mul(*turning))
+        scale.divide_by(factored(steady(scale, divisor)))
     return coefficient, monomial
 
 
@@ -93,7 +95,7 @@ def _unit_form(node: Node) -> tuple[sp.Expr, Monomial, Node]:
     coefficient, monomial = _divisor(node)
     sign = steady(scale, coefficient)
     on_cut = scale.facts.known_sign(sign) != 1 and (
-        sign.free_symbols or scale.facts.is_real(sign)
+        sign.free_symbols or scale.facts.realness(sign) is not False
     )
     unit = node * scale.term(domain.invert(coefficient), times({}, monomial, -1))
     small = unit + scale.constant(-1)
@@ -183,7 +185,7 @@ def exp(node: Node) -> Node:
         rate = domain.to_expr(lead[0])
         if scale.variable in rate.free_symbols:
             raise AsymptError(f"the factor {rate} of its unbounded exponent oscillates")
-        if not scale.facts.is_real(rate):
+        if not scale.facts.is_real_or_ask(rate):
             turn = sp.I * sp.im(rate)
             phase += turn * Symbolic(scale).monomial(lead[1])
             node = node - scale.term(domain.convert(turn), lead[1])

@@ -1,6 +1,6 @@
 """The coefficients of an expansion: closed forms, in kernels that are seldom related.
 
-A relation between kernels, as between log(2 a) and log a, costs a numerical test for
+A relation between kernels, as between log(2 a) and log a, costs a test for
 each zero that it hides, and swells the coefficients. So constants are split up first.
 """
 
@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from asympt.expansion.assumptions.facts import Facts
+from asympt.regions.cell import has_no_value
+from asympt.regions.cuts import whole_polynomial
 from asympt.series.domain import Element
 from asympt.series.exact import Exact
 from asympt.special import NormalTail
@@ -40,6 +43,15 @@ def _as_erfc(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     return (-u, c + 2 * d, -d) if u.could_extract_minus_sign() else (u, c, d)
 
 
+def is_parity(exponent: sp.Expr, facts: Facts) -> bool:
+    """Whether (−1)**exponent is ±1, though the powers by its terms would be complex."""
+    if exponent.is_Symbol:
+        return bool(exponent.is_integer)
+    polynomial = whole_polynomial(sp.expand(exponent))
+    has_fractions = polynomial is not None and not polynomial.domain.is_ZZ
+    return has_fractions and facts.is_always_whole(exponent)
+
+
 class Coefficients(Exact):
     """Closed forms, whose kernels may be functions of the slower levels."""
 
@@ -51,9 +63,14 @@ class Coefficients(Exact):
     def is_zero(self, element: Element) -> bool:
         if self._scale.varies(element):
             return self._scale.leading(self._scale.node(element)) is None
+        if self._scale.facts.has_equations and self.kernels(element):
+            return self._scale.facts.is_zero(self.numerator(element))
         return super().is_zero(element)
 
     def _decompose(self, expr: sp.Expr) -> Element:
+        settled = self._scale.facts.simplified(expr)
+        if settled != expr and not has_no_value(settled):
+            return self.convert(settled)
         if isinstance(expr, sp.log):
             if factors := self._split(expr.args[0]):
                 return self.convert(sp.Add(*(n * sp.log(f) for f, n in factors)))
@@ -91,8 +108,10 @@ class Coefficients(Exact):
                 return self.product(
                     self.convert(sp.exp(t) if p is None else p) for p, t in pairs
                 )
-        elif base == -1 and exponent.is_Symbol and exponent.is_integer:
+        elif base == -1 and is_parity(exponent, self._scale.facts):
             return self._root(expr, self.one, 2)
+        elif base is sp.I and is_parity((exponent - 1) / 2, self._scale.facts):
+            return self.convert(sp.I * sp.S.NegativeOne ** ((exponent - 1) / 2))
         elif not exponent.is_Integer and (factors := self._split(base)):
             return self.product(self.convert(f ** (n * exponent)) for f, n in factors)
         return super()._decompose_power(expr)
@@ -121,6 +140,8 @@ class Coefficients(Exact):
             if (sign == 1 and power.is_real) or (sign and power.is_Integer):
                 factors += [(sign * base, power)] if sign * base != 1 else []
                 rest *= sp.S(sign) ** power
+            elif power.is_even and self._scale.facts.realness(base):
+                factors.append((sp.Abs(base), power))
             else:
                 rest *= factor
         if not factors:

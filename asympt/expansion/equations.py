@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache, cmp_to_key
 from typing import Any
 
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.expansion.assumptions.cases import NoAnswer, Splitter
+from asympt.expansion.assumptions.merging import Answer, Case, relations_of
+from asympt.expansion.assumptions.stated import Assumptions, as_list, stated
 from asympt.expansion.balance import Search, Seed
 from asympt.expansion.branches import ORDERING_TERMS, Branch, System
-from asympt.expansion.facts import Assumptions, as_list
 from asympt.expansion.limits import bound_symbols
 from asympt.expansion.newton import (
     Newton,
@@ -19,10 +22,27 @@ from asympt.expansion.newton import (
 )
 from asympt.expansion.problem import Problem, as_expression, check_terms, guarded
 from asympt.expansion.reader import Refusal
+from asympt.expansion.result import Expansion, evidence_of
+from asympt.expansion.root_functions import Part, Recipe, root_functions
 from asympt.expansion.rules.zeta import derivative
+from asympt.regions.breaks import Question
+from asympt.system.lock import exclusive
 
 MOST_UNKNOWNS = 6
 _ELIMINATED_TERMS = 4
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(Expansion):
+    """The expansion of one root. ``expr`` stands for the root itself, as in y(x).
+
+    Where the roots differ between parts of the parameters' region, ``case`` holds those
+    of the ``conditions`` that set this root's part apart.
+    """
+
+    equations: tuple[sp.Expr, ...]
+    unknown: sp.Symbol
+    case: tuple[sp.Basic, ...] = field(default=(), kw_only=True)
 
 
 def _seeds_of_one(system: System, leading: sp.Expr | None) -> list[Seed]:
@@ -41,7 +61,8 @@ def _seeds_of_one(system: System, leading: sp.Expr | None) -> list[Seed]:
             reason = f"none was found that begins with {leading}"
         elif search.obstacles:
             reason += f" ({search.obstacles[-1]})"
-        raise AsymptError(f"found no real branch: {reason}")
+        kind = AsymptError if search.obstacles else NoAnswer
+        raise kind(f"found no real branch: {reason}")
     return seeds
 
 
@@ -127,8 +148,8 @@ def _selected(system: System, branches: list[Branch]) -> list[Branch]:
             zip(map(problem.inward, system.unknowns), heads(branch), strict=True)
         )
         return all(
-            near.sign(gap.xreplace(values)) >= is_strict
-            for gap, is_strict in problem.facts.inequalities_on(list(values))
+            near.sign(gap.xreplace(values)) in allowed
+            for gap, allowed in problem.facts.inequalities_on(list(values))
         )
 
     def compare(first: Branch, second: Branch) -> int:
@@ -149,6 +170,20 @@ def _selected(system: System, branches: list[Branch]) -> list[Branch]:
         return kept
     distinct = [b for i, b in enumerate(kept) if all(compare(a, b) for a in kept[:i])]
     return sorted(distinct, key=cmp_to_key(compare))
+
+
+def _branches(system: System, starts: list[sp.Expr] | None, count: int) -> list[Branch]:
+    """The real branches that meet the assumptions."""
+    system.problem.require_value()
+    if len(system.unknowns) == 1:
+        found = _seeds_of_one(system, starts[0] if starts else None)
+        seeds = [[seed] for seed in dict.fromkeys(found)]
+    else:
+        seeds = _seeds_of_several(system, starts)
+    branches = _selected(system, [Branch(system, each) for each in seeds])
+    if not (branches := [branch for branch in branches if branch.is_real(count + 1)]):
+        raise NoAnswer("no real branch meets the assumptions")
+    return branches
 
 
 def _listed(value: object) -> list[Any]:
@@ -172,7 +207,8 @@ def solve(
     The smallest branch comes first, and of two opposite ones the positive. An
     assumption on the unknown, or its ``leading`` term (0 for one that tends to zero),
     picks among them. It is an error if none is found. The other arguments are those of
-    ``expand``.
+    ``expand``. Where the real branches differ between parts of the parameters' region,
+    those of each part follow one another, and each has its part in ``conditions``.
 
     For a system give lists of equations and unknowns, and a list as ``leading`` unless
     the unknowns have finite limits. Each branch is then a tuple of expansions.
@@ -193,27 +229,61 @@ def solve(
         ]
     _check(equations, unknowns, variable, starts)
 
-    def fresh() -> Problem:
-        exprs = [*equations, *(starts or ())]
-        return Problem(exprs, variable, point, direction, assumed)
+    exprs = [*equations, *(starts or ())]
+    whole = exclusive(Problem)(exprs, variable, point, direction, stated(assumed))
+    if any(not whole.inward(y).is_Symbol for y in unknowns):
+        raise AsymptError("the assumptions fix an unknown: give that as an equation")
+    found: dict[object, list[Branch]] = {}
 
-    system = System(equations, unknowns, fresh)
+    def answers(problem: Problem) -> tuple[Answer, ...]:
+        found[problem] = _branches(System(equations, unknowns, problem), starts, count)
+        return tuple(a for branch in found[problem] for a in branch.answers(count))
+
+    def may_split(problem: Problem, question: Question) -> bool:
+        names = {str(symbol) for symbol in question.expr.free_symbols}
+        return problem.may_split(question) and names.isdisjoint(map(str, unknowns))
+
+    def solutions(case: Case, relations: list[sp.Rel], number: int) -> tuple[Any, ...]:
+        branches = [found[run.setting][number] for run in case.runs]
+        parts = tuple(
+            Part(tuple(relations_of(run.path)), tuple(branch.seeds))
+            for run, branch in zip(case.runs, branches, strict=True)
+        )
+        limit = variable, whole.point, whole.direction
+        given = tuple(equations), tuple(unknowns), tuple(starts or ())
+        roots = root_functions(Recipe(*given, *limit, whole.assumed, parts), branches)
+        own = case.answers[number * len(unknowns) :]
+        return tuple(
+            Solution(
+                shown.terms,
+                shown.remainder,
+                root if shown.remainder else shown.as_expr(),
+                *limit,
+                (*assumed, *relations),
+                tuple(dict.fromkeys((*relations, *conditions))),
+                count,
+                tuple(equations),
+                y,
+                case=tuple(relations),
+                evidence=evidence_of(case),
+            )
+            for y, root, (shown, conditions) in zip(unknowns, roots, own, strict=False)
+        )
 
     def work() -> list[Any]:
         try:
-            if len(unknowns) == 1:
-                found = _seeds_of_one(system, starts[0] if starts else None)
-                seeds = [[seed] for seed in dict.fromkeys(found)]
-            else:
-                seeds = _seeds_of_several(system, starts)
-            branches = _selected(system, [Branch(system, s) for s in seeds])
-            if not branches:
-                raise AsymptError("no real branch meets the assumptions")
-            solutions = [branch.solutions(count, assumed) for branch in branches]
+            cases = Splitter(whole.assuming, answers, may_split, is_search=True).cases(
+                whole
+            )
         except AsymptError as error:
             names = ", ".join(map(str, unknowns))
             raise Refusal(f"cannot solve for {names}: {error}") from None
-        return solutions if unknowns != [unknown] else [only for (only,) in solutions]
+        rows = [
+            solutions(case, relations, number)
+            for case, relations in cases
+            for number in range(len(case.answers) // len(unknowns))
+        ]
+        return rows if unknowns != [unknown] else [only for (only,) in rows]
 
     return guarded(equations[0], timeout, work)
 
@@ -234,6 +304,12 @@ def _check(
         )
     if absent := [y for y in unknowns if not any(e.has(y) for e in equations)]:
         raise AsymptError(f"no equation holds the unknown {absent[0]}")
+    for part in sp.Tuple(*equations).atoms(sp.Derivative, sp.Integral, sp.Sum):
+        if variable in part.variables and part.args[0].has(*unknowns):
+            raise AsymptError(
+                f"{part!s:.100} takes an unknown as a function of {variable}:"
+                " solve handles no differential or integral equation"
+            )
     if starts is not None and (
         len(starts) != len(unknowns) or any(start.has(*unknowns) for start in starts)
     ):

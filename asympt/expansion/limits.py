@@ -11,8 +11,9 @@ from asympt.expansion.scale import Scale
 from asympt.special import NormalQuantile, NormalTail
 
 # The variable, turned so that it tends to +oo.
-LARGE = sp.Dummy("large", positive=True)
-WHOLE_LARGE = sp.Dummy("large", positive=True, integer=True)
+# A fixed index lets another process read a pickled seed.
+LARGE = sp.Dummy("large", dummy_index=1, positive=True)
+WHOLE_LARGE = sp.Dummy("large", dummy_index=2, positive=True, integer=True)
 
 PERIODIC = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 _SINGULAR = {
@@ -99,7 +100,7 @@ class Limits:
             polynomial = sp.Poly(expr, y)
             if polynomial.domain.is_ZZ or polynomial.domain.is_QQ:
                 return list(dict.fromkeys(polynomial.real_roots()))
-            roots = list(sp.roots(polynomial))
+            roots = self._radicals(polynomial)
         else:
             try:
                 if expr.count(y) > 1 and expr.has(*PERIODIC):
@@ -128,15 +129,21 @@ class Limits:
             ]
         return roots
 
+    def _radicals(self, polynomial: sp.Poly) -> list[sp.Expr]:
+        """The roots in radicals. Those of y**n = c are written without I."""
+        n = polynomial.degree()
+        if polynomial.length() != 2 or polynomial.TC() == 0 or n < 3:
+            return list(sp.roots(polynomial))
+        c = -polynomial.TC() / polynomial.LC()
+        if not self.is_real(c):
+            return []
+        sign = self._scale.facts.sign(c)
+        root = sp.root(sign * c, n)
+        return [sign * root] if n % 2 else [root, -root] if sign > 0 else []
+
     def is_real(self, root: sp.Expr) -> bool:
         """Whether a constant is real. It is an error if that depends on a parameter."""
-        facts = self._scale.facts
-        if facts.is_real(root):
-            return True
-        for power in root.atoms(sp.Pow, sp.log):
-            if power.args[0].free_symbols and not power.args[-1].is_Integer:
-                facts.sign(power.args[0])
-        return False
+        return self._scale.facts.is_real_or_ask(root)
 
 
 def _as_erfc(z: sp.Expr) -> sp.Expr:

@@ -1,6 +1,7 @@
 """Newton's method on sums of terms: it turns the start of a root into its expansion."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice, takewhile
 
 import sympy as sp
@@ -134,6 +135,12 @@ class Newton:
             sizes.append(change)
         return min(sizes) < 0
 
+    def _is_root(self, sums: Sequence[Sequence[Term]]) -> bool:
+        with suppress(AsymptError):
+            near = self._near([total(self._scale, terms) for terms in sums])
+            return all(map(near.is_zero, self._equations))
+        return False
+
     def refine(
         self, starts: Sequence[Node], count: int
     ) -> list[tuple[list[Term], Monomial | None]]:
@@ -143,6 +150,7 @@ class Newton:
         """
         scale, values = self._scale, list(starts)
         previous: list[Monomial | None] = []
+        before: list[int] = []
         length = 1
         while True:
             steps = self._steps(values)
@@ -169,6 +177,9 @@ class Newton:
             ]
             if not unfinished:
                 return list(zip(certain, errors, strict=True))
+            if unfinished == before and self._is_root(certain):
+                # The iterates would only creep towards a root that is a finite sum.
+                return [(terms, None) for terms in certain]
             if errors == previous and length > 8 * count + 16:
                 raise AsymptError("Newton's iteration makes no progress")
             wanted = min(2 * min(unfinished) + 2, count)
@@ -177,4 +188,4 @@ class Newton:
                 total(scale, first_terms(value + step, max(length, len(terms))))
                 for value, step, terms in zip(values, steps, certain, strict=True)
             ]
-            previous = errors
+            previous, before = errors, unfinished

@@ -1,7 +1,8 @@
 """The checked input of an expansion, and the way from the engine's terms to SymPy."""
 
+import copy
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import sympy as sp
@@ -12,15 +13,20 @@ from asympt.expansion import (  # Importing these registers the rules.
     rules as rules,
     sums as sums,
 )
-from asympt.expansion.facts import Assumptions, Facts
+from asympt.expansion.assumptions.cases import NoAnswer
+from asympt.expansion.assumptions.facts import Facts
+from asympt.expansion.assumptions.stated import Stated
 from asympt.expansion.nodes import Monomial
 from asympt.expansion.points import Symbolic
 from asympt.expansion.reader import Near, Refusal, refusal
 from asympt.expansion.scale import Scale, Term
 from asympt.expansion.writing import oriented, plainest
+from asympt.regions.breaks import Question, is_rewritten
+from asympt.regions.cell import has_no_value, substituted
 from asympt.series.assembly import times_number
 from asympt.series.domain import Element, exactly
 from asympt.series.terms import Terms
+from asympt.system.lock import exclusive
 from asympt.system.time_limit import within
 
 MOST_TERMS = 2000
@@ -66,7 +72,7 @@ def guarded(
         except RecursionError:
             raise AsymptError("the expression is nested too deeply") from None
 
-    return within(timeout, named)
+    return within(timeout, exclusive(named))
 
 
 class Problem:
@@ -74,11 +80,11 @@ class Problem:
 
     def __init__(
         self,
-        exprs: Iterable[sp.Expr],
+        exprs: Sequence[sp.Expr],
         variable: sp.Symbol,
         point: object,
         direction: str | None,
-        assumptions: Assumptions,
+        assumed: Stated,
     ) -> None:
         if not isinstance(variable, sp.Symbol):
             raise AsymptError(
@@ -95,8 +101,11 @@ class Problem:
             raise AsymptError(
                 f"two different symbols are named {twice[0]}: their assumptions differ"
             )
-        self.facts = Facts(symbols, assumptions)
+        self.facts = Facts(symbols, assumed)
+        self.exprs, self.assumed = tuple(exprs), assumed
         x, centre = self.inward(variable), self.inward(self.point)
+        if not x.is_Symbol:
+            raise AsymptError(f"the assumptions fix {variable}, which must vary")
         if centre in (sp.oo, -sp.oo):
             direction = "-" if centre is sp.oo else "+"
         elif x in centre.free_symbols or not self.facts.is_real(centre):
@@ -109,9 +118,46 @@ class Problem:
         ):
             kind = "negative" if sign < 0 else "positive"
             raise AsymptError(f"{variable} is {kind} there, against its assumptions")
-        self.scale = Scale(x, centre, side, self.facts)
-        self.near = Near(self.scale)
-        self._symbolic = Symbolic(self.scale)
+        self._start(Scale(x, centre, side, self.facts))
+
+    def _start(self, scale: Scale) -> None:
+        self.scale, self.near, self._symbolic = scale, Near(scale), Symbolic(scale)
+
+    def fresh(self) -> "Problem":
+        """The same problem on a new scale, which has no levels or conditions yet."""
+        scale, other = self.scale, copy.copy(self)
+        other._start(Scale(scale.variable, scale.point, scale.side, self.facts))
+        return other
+
+    def assuming(self, relations: list[sp.Rel]) -> "Problem":
+        """The same problem under more assumptions."""
+        assumed = self.assumed.narrowed(relations)
+        return Problem(self.exprs, self.variable, self.point, self.direction, assumed)
+
+    def may_split(self, question: Question) -> bool:
+        """Whether a question concerns parameters alone, or else is on a residue."""
+        symbols = question.expr.free_symbols
+        is_fixed = question.modulus or self.scale.variable not in symbols
+        return bool(is_fixed) and symbols <= set(self.facts.symbols)
+
+    def require_value(self) -> None:
+        """Refuse if the assumptions put the input on a pole."""
+        if any(
+            has_no_value(self.inward(e)) and not has_no_value(e) for e in self.exprs
+        ):
+            raise NoAnswer("it has no value under the assumptions")
+
+    def is_at_most(self, size: sp.Expr, bound: sp.Expr) -> bool:
+        """Whether a sum of monomials is O(``bound``), in the caller's symbols."""
+        size, bound = self.inward(size), self.inward(bound)
+        if size in (0, bound) or bound == 0:
+            return size in (0, bound)
+        near, doubts = self.fresh().near, list(self.facts.doubts)
+        try:
+            return near.growth(size / bound) <= 0
+        except AsymptError:
+            self.facts.doubts = doubts
+            return False
 
     def inward(self, expr: sp.Expr) -> sp.Expr:
         """``expr`` in the symbols that carry the assumptions."""
@@ -125,7 +171,19 @@ class Problem:
             for f in expr.atoms(sp.polylog)
             if f.args[1].has(self.variable)
         }
-        return expr.xreplace(self.facts.inward | kept)
+        expr = substituted(
+            substituted(expr, self.facts.inward | kept), self.facts.fixed
+        )
+        if not self.facts.region.constraints:
+            return expr
+        # The variable's own Abs and floor are for the rules, which look only near the point.
+        x = self.facts.inward.get(self.variable, self.variable)
+        settled = {
+            part: self.facts.simplified(part)
+            for part in expr.atoms(sp.Function, sp.Pow)
+            if is_rewritten(part) and not part.has(x)
+        }
+        return substituted(expr, {k: v for k, v in settled.items() if k != v})
 
     def outward(self, expr: sp.Expr) -> sp.Expr:
         """``expr`` in the caller's own symbols."""
@@ -154,10 +212,37 @@ class Problem:
             signed = domain.multiply(coefficient, domain.convert(sign))
             pairs.append((self._coefficient(signed), self.outward(shown)))
         remainder = self._monomial(found[count][1])[1] if found[count:] else sp.S.Zero
+        for coefficient, _ in found:
+            self._note_poles(coefficient)
         if found[count:] and self.scale.avoided:
             divisor = sp.denom(domain.to_expr(found[count][0]))
             remainder /= divisor.as_independent(self.scale.variable, as_Add=False)[1]
         return Terms(tuple(pairs), self.outward(remainder))
+
+    def _note_poles(self, coefficient: Element) -> None:
+        """A declared integer is not generic: state where it puts a term on a pole."""
+        domain, x = self.scale.domain, self.scale.variable
+        integers = {s for s in self.facts.symbols if s.is_integer and s != x}
+        if not any(k.free_symbols & integers for k in domain.kernels(coefficient)):
+            return
+        given = {
+            p.base
+            for e in self.exprs
+            for p in self.inward(e).atoms(sp.Pow)
+            if p.exp.is_negative
+        }
+        for factor in sp.Mul.make_args(domain.collected(coefficient, ())):
+            base, power = factor.as_base_exp()
+            is_divisor = power.is_negative and not isinstance(
+                base, sp.gamma | sp.factorial
+            )
+            if (
+                is_divisor
+                and base.free_symbols
+                and base.free_symbols <= integers
+                and base not in given
+            ):
+                self.scale.divide_by(base)
 
     def _coefficient(self, element: Element) -> sp.Expr:
         domain = self.scale.domain

@@ -9,6 +9,7 @@ import sympy as sp
 
 from asympt.errors import AsymptError
 from asympt.expansion import algebra
+from asympt.expansion.coefficients import is_parity
 from asympt.expansion.germs import Germ
 from asympt.expansion.nodes import Applied, Node, Product, Sum, Summed
 from asympt.expansion.points import Symbolic
@@ -58,6 +59,19 @@ class Near:
             x = scale.term(scale.domain.convert(-scale.side), {scale.base: -1})
         self._nodes: dict[sp.Expr, Node] = {scale.variable: x, **(bound or {})}
         self._varying = set(self._nodes)
+        scale.eventual_sign = self._eventual_sign
+
+    def _eventual_sign(self, expr: sp.Expr, t: sp.Symbol) -> int | None:
+        """The sign of ``expr`` for a large t, found on a scale of its own."""
+        facts = self.scale.facts
+        near, doubts = Near(Scale(t, sp.oo, -1, facts)), list(facts.doubts)
+        near.scale.eventual_sign = None  # One proof must not wait for another.
+        try:
+            return near.sign(expr) or None
+        except AsymptError:
+            return None
+        finally:
+            facts.doubts = doubts
 
     def varies(self, expr: sp.Expr) -> bool:
         """Whether ``expr`` depends on the variable."""
@@ -105,9 +119,8 @@ class Near:
                 raise AsymptError(f"{expr} oscillates, and has no limit")
         elif not value.is_Rational:
             # A rule must recognise a singular point, however it is written.
-            near = self.scale.facts.number(value, 0)
-            whole = sp.Integer(round(near.real)) if abs(near) < 1e9 else sp.S.Zero
-            if abs(near - int(whole)) < 1e-6 and self.is_zero(value - whole):
+            whole = self.scale.facts.nearest_integer(value)
+            if whole is not None and self.is_zero(value - whole):
                 return whole
         return value
 
@@ -225,6 +238,9 @@ class Near:
             raise refusal(expr, reason) from None
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Node:
+        is_plain = exponent.free_symbols <= {*self.scale.facts.symbols}
+        if base == -1 and is_plain and is_parity(exponent, self.scale.facts):
+            return self.scale.constant(base**exponent)
         if self.varies(exponent):
             return algebra.exp(self.node(exponent) * algebra.log(self.node(base)))
         if exponent.is_Integer and exponent < 0 and type(base) in RULES:

@@ -3,16 +3,19 @@
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import islice
 
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.expansion.cases import in_every_case
-from asympt.expansion.facts import Assumptions, as_list
+from asympt.expansion.assumptions.cases import Splitter
+from asympt.expansion.assumptions.merging import Answer, Case
+from asympt.expansion.assumptions.stated import Assumptions, as_list, stated
+from asympt.expansion.conditions import cases_latex, condition_text
 from asympt.expansion.problem import Problem, as_expression, check_terms, guarded
 from asympt.expansion.rules.zeta import derivative
+from asympt.expansion.scale import Cancellation, Term
 from asympt.series.terms import Terms
+from asympt.system.lock import exclusive
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,6 +28,11 @@ class Expansion(Terms):
     from above and "-" from below. ``conditions`` lists what the result needs of the
     parameters beyond the ``assumptions``, such as a ≠ 0.
 
+    Where one expression cannot serve, ``cases`` holds an expansion for each part of the
+    parameters' region, with that part in its ``conditions``. The one term and the
+    remainder of the whole are then Piecewise. ``evidence`` is "proved" if every zero
+    that the result rests on is, and otherwise "measured".
+
     Arithmetic, ``apply``, ``compose`` and ``diff`` expand the exact result afresh, to
     as many terms as the shorter operand was asked for. So cancellation loses nothing.
     """
@@ -36,6 +44,8 @@ class Expansion(Terms):
     assumptions: tuple[object, ...] = field(hash=False)
     conditions: tuple[sp.Basic, ...]
     asked: int
+    cases: tuple["Expansion", ...] = field(default=(), kw_only=True)
+    evidence: str = field(default="proved", kw_only=True, compare=False)
 
     _op_priority = 20  # SymPy expressions defer to the reflected operators.
 
@@ -55,10 +65,17 @@ class Expansion(Terms):
         return text[2:] if text[0] == "+" else f"-{text[2:]}"
 
     def __repr__(self) -> str:
+        if self.cases:
+            return "\n".join(
+                f"{case}   if {' and '.join(map(condition_text, case.conditions))}"
+                for case in self.cases
+            )
         return self._written(str, "O(#)")
 
     def latex(self) -> str:
         """The terms in falling size and the remainder, as LaTeX."""
+        if self.cases:
+            return cases_latex([(case.latex(), case.conditions) for case in self.cases])
         return self._written(sp.latex, r"O\left(#\right)")
 
     def _latex(self, _printer: object) -> str:
@@ -113,9 +130,8 @@ class Expansion(Terms):
         return inner._expanded(self.expr.subs(self.variable, inner.expr), self)
 
     def _problem(self) -> Problem:
-        return Problem(
-            [self.expr], self.variable, self.point, self.direction, self.assumptions
-        )
+        assumed = stated(self.assumptions)
+        return Problem([self.expr], self.variable, self.point, self.direction, assumed)
 
     def _combined(
         self, other: object, operation: Callable[[sp.Expr, sp.Expr], sp.Expr]
@@ -162,6 +178,34 @@ class Expansion(Terms):
         return self * -1
 
 
+def _first_terms(problem: Problem, count: int) -> tuple[Answer]:
+    problem.require_value()
+    scale, found = problem.scale, list[Term]()
+    node = problem.near.node(problem.inward(problem.exprs[0]))
+    try:
+        for term in scale.terms(node, count + 1):
+            found.append(term)
+            if len(found) > count:
+                break
+    except Cancellation as error:
+        if error.reached is None:
+            raise
+        count = len(found)
+        found.append((scale.domain.one, error.reached))
+    return (Answer(problem.written(found, count), problem.conditions()),)
+
+
+def evidence_of(*cases: Case) -> str:
+    """ "proved" if every zero that the cases rest on is, and otherwise "measured"."""
+    found = {run.setting.facts.evidence for case in cases for run in case.runs}
+    return "measured" if "measured" in found else "proved"
+
+
+def _piecewise(parts: list[Expansion], values: list[sp.Expr]) -> sp.Expr:
+    conditions = [sp.And(*part.conditions) for part in parts]
+    return sp.Piecewise(*zip(values, conditions, strict=True))
+
+
 def expand(
     expr: object,
     variable: sp.Symbol,
@@ -179,34 +223,48 @@ def expand(
     what their symbols state: a mapping such as ``{a: "positive"}``, or a list of such
     mappings and of inequalities such as ``a > b``. ``timeout`` is in seconds.
 
+    Where the answer depends on a sign or a residue of the parameters, it has ``cases``.
     What cannot be expanded raises ``AsymptError``, which names the subexpression or the
     assumption to add.
     """
     source, count = as_expression(expr, "the expression"), check_terms(terms)
     assumed = as_list(assumptions)
 
-    def assuming(extra: tuple[object, ...]) -> Problem:
-        return Problem([source], variable, point, direction, (*assumed, *extra))
-
-    def first_terms(case: Problem) -> Terms:
-        node = case.near.node(case.inward(source))
-        found = list(islice(case.scale.terms(node, count + 1), count + 1))
-        return case.written(found, count)
-
-    problem = assuming(())
-
     def work() -> Expansion:
-        shown, conditions = in_every_case(problem, assuming, first_terms)
-        return Expansion(
-            shown.terms,
-            shown.remainder,
-            source,
-            variable,
-            problem.point,
-            problem.direction,
-            assumed,
-            conditions,
-            count,
+        splitter = Splitter(
+            problem.assuming, lambda case: _first_terms(case, count), Problem.may_split
+        )
+        found = splitter.cases(problem)
+        parts = []
+        for case, relations in found:
+            ((shown, conditions),) = case.answers
+            parts.append(
+                Expansion(
+                    shown.terms,
+                    shown.remainder,
+                    source,
+                    variable,
+                    problem.point,
+                    problem.direction,
+                    (*assumed, *relations) if len(found) > 1 else assumed,
+                    tuple(dict.fromkeys((*relations, *conditions))),
+                    count,
+                    evidence=evidence_of(case),
+                )
+            )
+        if len(parts) == 1:
+            return parts[0]
+        return replace(
+            parts[0],
+            terms=((_piecewise(parts, [p.as_expr() for p in parts]), sp.S.One),),
+            remainder=_piecewise(parts, [p.remainder for p in parts])
+            if any(p.remainder != parts[0].remainder for p in parts)
+            else parts[0].remainder,
+            assumptions=assumed,
+            conditions=(),
+            cases=tuple(parts),
+            evidence=evidence_of(*(case for case, _ in found)),
         )
 
+    problem = exclusive(Problem)([source], variable, point, direction, stated(assumed))
     return guarded(source, timeout, work)

@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from asympt.errors import AsymptError
+from asympt.expansion.assumptions.facts import Facts
 from asympt.expansion.coefficients import Coefficients
-from asympt.expansion.facts import Facts
+from asympt.expansion.identities import EventualSign, is_identity, is_seen_nonzero
 from asympt.expansion.nodes import (
     Constant,
     Level,
@@ -19,22 +20,28 @@ from asympt.expansion.nodes import (
     Sum,
     fastest,
 )
-from asympt.expansion.points import vanishes
+from asympt.expansion.points import Symbolic
 from asympt.series.domain import Element
-from asympt.series.exact import Part
 from asympt.series.exponent import exponent
-from asympt.series.power import Exponent, OrderTooLow, SeriesRing
+from asympt.series.kernels import Part
+from asympt.series.power import Exponent, OrderTooLow, Series, SeriesRing
 
 # A constant or bounded oscillating coefficient, and its monomial.
 Term: TypeAlias = tuple[Element, Monomial]
 
 # After this many terms of each sum have yielded nothing new, test for an exact zero.
 _SUSPICIOUS_COUNT = 6
-MOST_CANCELLED = 64
+# The search goes on for this many, or for the first number if the rest may well be zero.
+_FEW_CANCELLED, MOST_CANCELLED = 12, 64
 
 
 class Cancellation(AsymptError):
-    """Every term that was tried cancels, yet the function is not known to be zero."""
+    """Every term that was tried cancels, yet the function is not known to be zero.
+
+    If ``reached`` is set, what is left after the terms found is O(``reached``).
+    """
+
+    reached: Monomial | None = None
 
 
 def growth(monomial: Monomial) -> int:
@@ -69,6 +76,8 @@ class Scale:
         self._nodes: dict[object, Node] = {}
         self._leading: dict[Node, Term | None] = {}
         self.base = self._insert(0, Level(0))
+        # The reader supplies this, since it takes an expansion of its own.
+        self.eventual_sign: EventualSign | None = None
 
     def _insert(self, position: int, level: Level) -> Level:
         self.levels.insert(position, level)
@@ -106,6 +115,22 @@ class Scale:
         if not value.is_Rational:
             value = self.domain.to_expr(self.domain.convert(value))
         return exponent(value, self.facts.sign)
+
+    def divide_by(self, value: sp.Expr) -> None:
+        """Note the condition under which a constant is not zero, if it needs one."""
+        for factor in sp.Mul.make_args(value):
+            base, power = factor.as_base_exp() if factor.is_Pow else (factor, sp.S.One)
+            if not power.is_negative:
+                if not self.facts.is_divisor(base):
+                    self.conditions[base] = None
+            elif isinstance(base, sp.gamma | sp.factorial):
+                # At a pole the reciprocal vanishes.
+                argument = base.args[0] + int(isinstance(base, sp.factorial))
+                if (
+                    self.facts.is_whole(argument)
+                    and self.facts.sign_or_zero(argument) < 1
+                ):
+                    raise AsymptError(f"it divides by 1/{base}, which is zero")
 
     def constant(self, value: object) -> Node:
         """A number or a SymPy expression that does not vary, as a node."""
@@ -201,15 +226,13 @@ class Scale:
             return
         seen: set[Exponent] = set()
         found: list[Node] = []
-        count, idle, is_tested, is_flat = 2, 0, False, True
+        first: Monomial | None = None
+        orders: list[Exponent] = []
+        count, idle, most_idle, is_flat = 2, 0, None, True
         step = count
         while True:
             before = wanted
-            try:
-                series = node.series(level, count)
-            except OrderTooLow:
-                pass
-            else:
+            if (series := self._series(node, level, count)) is not None:
                 for e, element in series.terms.items():
                     if e in seen:
                         continue
@@ -217,28 +240,74 @@ class Scale:
                     inner, own = self.node(element), {level: e} if e != 0 else {}
                     is_flat = is_flat and inner.level is None
                     found.append(inner * Power(self, level, e))
-                    for coefficient, monomial in self.terms(inner, max(wanted, 1)):
+                    for coefficient, monomial in self._inner_terms(inner, own, wanted):
                         wanted -= 1
-                        yield coefficient, own | monomial
+                        first = monomial if first is None else first
+                        orders.clear()
+                        yield coefficient, monomial
                 if series.order == math.inf:
                     return
+                orders += [] if series.order in orders else [series.order]
             if wanted < before:
                 # Aim at the count that gives the rest, if each costs as much as these.
                 # Coefficients that vary grow quickly, so approach it in short steps.
                 rate = min(step / (before - wanted), 2) if step < count else 1
                 step = math.ceil(max(wanted, 1) * rate) + (step == count and wanted > 1)
                 step = step if is_flat else min(step, max(count // 2, 1))
-                idle, is_tested = 0, False
+                idle, most_idle = 0, None
             else:
                 idle += step
-                if idle >= _SUSPICIOUS_COUNT and not is_tested:
-                    if vanishes(node - Sum(self, found) if found else node):
+                if idle >= _SUSPICIOUS_COUNT and most_idle is None:
+                    larger = [] if first is None else [first]
+                    if orders and orders[-1] > 0 and {} not in larger:
+                        larger.append({})
+                    rest = node - Sum(self, found) if found else node
+                    if (most_idle := self._patience(rest, larger)) == 0:
                         return
-                    is_tested = True
-                if idle >= MOST_CANCELLED:
-                    raise Cancellation(
+                if most_idle is not None and idle >= most_idle:
+                    error = Cancellation(
                         f"{idle} orders in a row cancel, but what is left is not known"
                         " to be zero: it may be smaller than all of them"
                     )
+                    # The last order may still bear slower factors, such as log x.
+                    if len(orders) > 1:
+                        error.reached = times({}, {level: orders[-2]})
+                    raise error
                 step = max(idle, 2)
             count += step
+
+    def _series(self, node: Node, level: Level, count: int) -> Series | None:
+        try:
+            return node.series(level, count)
+        except OrderTooLow:
+            return None
+        except Cancellation as error:
+            error.reached = None  # That bound is on some part, and not on the node.
+            raise
+
+    def _inner_terms(self, inner: Node, own: Monomial, wanted: int) -> Iterator[Term]:
+        """The terms of a coefficient in the slower levels, times ``own``."""
+        try:
+            for coefficient, monomial in self.terms(inner, max(wanted, 1)):
+                yield coefficient, own | monomial
+        except Cancellation as error:
+            if error.reached is not None:
+                error.reached = own | error.reached
+            raise
+
+    def _patience(self, rest: Node, larger: list[Monomial]) -> int:
+        """For how many empty orders to go on: 0 if ``rest`` is proved to be zero."""
+        is_whole = self.variable.is_integer and self.point.is_infinite
+        t = sp.Dummy("t", positive=True, integer=is_whole or None)
+        x = self.point + self.side / t if self.point.is_finite else -self.side * t
+        symbolic = Symbolic(self, t)
+        try:
+            exact = symbolic(rest).xreplace({self.variable: x})
+            sizes = [symbolic.monomial(m).xreplace({self.variable: x}) for m in larger]
+        except AsymptError:  # A rule gave no closed form.
+            return MOST_CANCELLED
+        if is_identity(exact, t, sizes, self.facts, self.eventual_sign):
+            return 0
+        return (
+            MOST_CANCELLED if is_seen_nonzero(exact, t, self.facts) else _FEW_CANCELLED
+        )

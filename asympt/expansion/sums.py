@@ -68,9 +68,8 @@ def _sum(near: Near, function: sp.Expr, *limits: sp.Tuple) -> sp.Expr:
     whole = sp.Dummy(integer=True)
     plain = function.rewrite(_GAMMA_RATIOS, sp.gamma).xreplace({index: k})
     # At whole numbers cos(2πk) is 1, and cos(πk) alternates.
-    plain = plain.xreplace(
-        {f: f.subs(k, whole).subs(whole, k) for f in plain.atoms(sp.sin, sp.cos)}
-    )
+    waves, settled = plain.atoms(sp.sin, sp.cos), near.scale.facts.simplified
+    plain = plain.xreplace({f: settled(f.subs(k, whole)).subs(whole, k) for f in waves})
     function = _with_cosines(near, plain, k)
     ratio, rest = geometric_part(plain, k, near.variable)
 

@@ -9,8 +9,7 @@ import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.series.zero import ZeroTest, evaluate
-from asympt.step import name_if_long
+from asympt.numeric.balls import approximate
 
 # A coefficient, in whatever form its domain keeps it.
 Element: TypeAlias = Any
@@ -68,38 +67,6 @@ class Domain(ABC):
         return self.convert(function(self.to_expr(element)))
 
 
-class Steps(Domain):
-    """Coefficients as a straight-line program: each long one becomes a named step.
-
-    The size then grows like a power of the order, where expanded coefficients in many
-    parameters grow exponentially.
-    """
-
-    zero = sp.S.Zero
-    one = sp.S.One
-
-    def __init__(self) -> None:
-        self._is_zero = ZeroTest()
-
-    def convert(self, value: object) -> sp.Expr:
-        return name_if_long(exactly(value))
-
-    def to_expr(self, element: sp.Expr) -> sp.Expr:
-        return element
-
-    def dot(self, pairs: Iterable[tuple[sp.Expr, sp.Expr]]) -> sp.Expr:
-        return name_if_long(sp.Add(*[left * right for left, right in pairs]))
-
-    def invert(self, element: sp.Expr) -> sp.Expr:
-        return 1 / element
-
-    def is_zero(self, element: sp.Expr) -> bool:
-        return self._is_zero(element)
-
-    def looks_zero(self, element: sp.Expr) -> bool:
-        return element is sp.S.Zero
-
-
 class Numbers(Domain):
     """mpmath numbers of ``digits`` digits, for given ``values`` of the symbols.
 
@@ -120,8 +87,8 @@ class Numbers(Domain):
         expr = value if isinstance(value, sp.Expr) else exactly(value)
         if missing := sorted(map(str, expr.free_symbols - self._values.keys())):
             raise AsymptError(f"Numbers has no value for {missing[0]}")
-        with mp.workprec(self._context.prec + 20):
-            return +self._context.convert(evaluate(expr, dict(self._values)))
+        number = approximate(expr, self._values, self._context.prec + 20)
+        return +self._context.convert(number)
 
     def to_expr(self, element: Any) -> sp.Expr:
         return sp.Expr._from_mpmath(element, self._context.prec)

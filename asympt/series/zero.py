@@ -1,161 +1,180 @@
-"""Whether a coefficient is zero, decided at seeded high-precision points."""
+"""Whether a coefficient is zero: yes, no or unknown.
 
-import random
-from typing import Any
+"No" is proved by a ball that excludes zero. "Yes" is proved by a normal form, or else is
+measured. An analytic function that vanishes at generic points of a connected set vanishes
+on all of it, so a measurement counts only on a piece that has been cut at every break.
+"""
 
-import mpmath as mp
+from enum import Enum
+
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.numeric.evaluate import Evaluator
-from asympt.numeric.limits import NoValue
-from asympt.special import NormalTail
-from asympt.step import Step, steps_of
+from asympt.numeric.balls import Balls, is_clear_of_zero
+from asympt.regions.breaks import Piece, turns_of
+from asympt.regions.cell import Point, has_no_value
+from asympt.regions.region import Region
+from asympt.regions.signs import signs
+from asympt.series.normal_form import normal_numerator
+from asympt.step import steps_of
 
-_POINTS = 3
-# Rounding noise changes with the precision and a true value does not. The second pair
-# is reached only by a value that looks like zero.
-_DIGIT_PAIRS = ((18, 30), (300, 360))
-_MOST_DIGITS = 20_000
-# These come within 10**-(z**power) of a constant, for a large argument z.
-_SATURATING = {sp.erf: 2, sp.erfc: 2, NormalTail: 2} | dict.fromkeys(
-    (sp.tanh, sp.coth, sp.zeta, sp.uppergamma, sp.lowergamma), 1
-)
-
-
-def draw(symbol: sp.Symbol, index: int) -> sp.Rational:
-    """The ``index``-th seeded value of ``symbol``, which respects its assumptions."""
-    rng = random.Random(f"{symbol.name} {index}")
-    if hasattr(symbol, "draw"):
-        return symbol.draw(rng)
-    if symbol.is_integer:
-        is_odd = index % 2 == 0 if symbol.is_odd is None else symbol.is_odd
-        size = sp.Integer(2 * rng.randint(5, 40) + is_odd)
-    else:
-        size = sp.Rational(rng.randint(300_000, 2_700_000), 1_000_003)
-    if symbol.is_nonnegative:
-        return size
-    # Both signs occur, as an identity such as sqrt(a**2) = a may hold for only one.
-    negative = symbol.is_nonpositive or (rng.random() < 0.5 if index > 1 else index)
-    return -size if negative else size
+_QUICK_BITS = 128
+# A value counts as zero below 2**-(this + twice the spread of its parts).
+_LEAST_BITS = 400
+_MOST_BITS = 70_000
+_MOST_BITS_BY_MPMATH = 3000
+_LONGEST_NAME = 200
 
 
-def evaluate(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
-    """``expr`` at mpmath's working precision.
+class Zero(Enum):
+    """The answer to "does it vanish throughout?"."""
 
-    ``values`` maps each symbol to a SymPy number, and gains the values of the steps
-    and of the functions.
-    """
-    for step in steps_of([expr], values):
-        values[step] = _value(step.definition, values)
-    return _value(expr, values)
+    NO = "no"
+    PROVED = "proved"
+    MEASURED = "measured"
+    UNKNOWN = "unknown"
 
 
-def _value(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
-    if expr.is_Rational:
-        return mp.mpf(expr.p) / expr.q
-    if isinstance(expr, Step):
-        return values[expr]
-    if expr.is_Symbol:
-        return _value(values[expr], values)
-    if expr.is_Add:
-        return mp.fsum(_value(term, values) for term in expr.args)
-    if expr.is_Mul:
-        return mp.fprod(_value(factor, values) for factor in expr.args)
-    if expr.is_Pow:
-        return _value(expr.base, values) ** _value(expr.exp, values)
-    if expr not in values:
-        values[expr] = _function_value(expr, values)
-    return values[expr]
+def _at_point(expr: sp.Expr, point: Point | None, imaginary: bool = False) -> Zero:
+    """Whether ``expr``, or its imaginary part, is seen to be nonzero, or is too small."""
+    bits = _QUICK_BITS
+    while point is not None and bits <= _MOST_BITS:
+        balls = Balls(point, bits)
+        value = balls(expr)
+        if imaginary and value.is_finite():
+            value = type(value)(value.imag)
+        if is_clear_of_zero(value):
+            return Zero.NO
+        if value.is_zero():
+            return Zero.MEASURED
+        # Quadrature is too coarse: such a difference may be as small as exp(-10**5).
+        if any(part.has(sp.Integral, sp.Sum, sp.Product) for part in balls.measured):
+            break
+        needed = _LEAST_BITS + 2 * int(min(3 * balls.spread(), _MOST_BITS))
+        if value.is_finite() and abs(value) * 2**needed < 1:
+            return Zero.MEASURED
+        if not value.is_finite() and bits > 2000:
+            break
+        bits = max(2 * bits, needed + needed // 2)
+        if balls.measured and bits > _MOST_BITS_BY_MPMATH:
+            break
+    return Zero.UNKNOWN
 
 
-def _function_value(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
-    if expr is sp.pi:
-        return +mp.pi
-    if isinstance(expr, sp.exp | sp.log | sp.sin | sp.cos):
-        return getattr(mp, type(expr).__name__)(_value(expr.args[0], values))
-    if isinstance(expr, sp.Integral | sp.Sum):
-        return _over_range(expr, values)
-    if expr.is_Function and all(isinstance(a, sp.Expr) for a in expr.args):
-        # Unevaluated, as SymPy would rewrite besselk(3/2, -1.0) into what it cannot do.
-        number = expr.func(*(_argument(a, values) for a in expr.args), evaluate=False)
-    else:
-        number = expr.subs({symbol: values[symbol] for symbol in expr.free_symbols})
-    try:
-        if isinstance(number, sp.erfcinv):
-            number = sp.erfinv(1 - number.args[0])
-        return number.evalf(mp.mp.dps + 5)._to_mpmath(mp.mp.prec, allow_ints=False)
-    except (ValueError, NotImplementedError, OverflowError, mp.libmp.NoConvergence):
-        raise AsymptError(f"cannot find a numerical value of {expr}") from None
+def _needs_quadrature(expr: sp.Expr) -> bool:
+    """Whether a value would be slow to find, and too coarse ever to show a zero."""
+    ranges = [limit for part in expr.atoms(sp.Sum, sp.Product) for limit in part.limits]
+    return expr.has(sp.Integral) or any(limit.has(sp.oo, -sp.oo) for limit in ranges)
 
 
-def _over_range(expr: sp.Expr, values: dict[sp.Basic, Any]) -> Any:
-    # SymPy's own quadrature misses sharp peaks, and its sums may never end.
-    numbers = {symbol: _value(symbol, values) for symbol in expr.free_symbols}
-    try:
-        with mp.extraprec(20):
-            return Evaluator()(expr, numbers)
-    except NoValue as error:
-        raise AsymptError(f"cannot find a numerical value of {expr}: {error}") from None
+def _has_hidden_period(expr: sp.Expr) -> bool:
+    """Whether an integer is left in a periodic function, as in sin(π 2**m/7)."""
+    parts = [expr, *(step.definition for step in steps_of([expr]))]
+    for node in (node for part in parts for node in sp.preorder_traversal(part)):
+        if turns_of(node) is not None and any(s.is_integer for s in node.free_symbols):
+            return True
+    return False
 
 
-def _argument(expr: sp.Expr, values: dict[sp.Basic, Any]) -> sp.Expr:
-    # Orders and indices, as in polygamma(n, x), must stay integers.
-    if expr.is_Integer or (expr.is_Symbol and expr.is_integer):
-        return values.get(expr, expr)
-    return sp.sympify(_value(expr, values))
+def measured(piece: Piece, imaginary: bool = False) -> Zero:
+    """Whether the expression of a piece, or its imaginary part, vanishes at its points."""
+    expr, cell = piece.expr, piece.cell
+    coordinates = cell.local(sp.Tuple(*expr.free_symbols)).free_symbols
+    has_integers = any(u.is_integer for u in coordinates)
+    answers = set()
+    for index in range(4 if has_integers else 3 if coordinates else 1):
+        answers.add(_at_point(expr, cell.point(expr.free_symbols, index), imaginary))
+        if Zero.NO in answers:
+            return Zero.NO
+    if answers != {Zero.MEASURED} or not piece.is_smooth:
+        return Zero.UNKNOWN
+    if has_integers and _has_hidden_period(expr):
+        # A few integers show nothing then. It must vanish between them too.
+        between = cell.point(expr.free_symbols, 0, as_real=True)
+        if _at_point(expr, between, imaginary) is not Zero.MEASURED:
+            return Zero.UNKNOWN
+    return Zero.MEASURED
+
+
+def on_piece(piece: Piece) -> Zero:
+    """Whether the expression of a piece vanishes on all of it."""
+    cell = piece.cell
+
+    def sign_of(local: sp.Expr) -> int | None:
+        found = signs(local, cell.assumed)
+        return min(found) if found is not None and len(found) == 1 else None
+
+    if piece.expr == 0:
+        return Zero.PROVED
+    point = cell.point(piece.expr.free_symbols, 0)
+    if point is not None and is_clear_of_zero(Balls(point, _QUICK_BITS)(piece.expr)):
+        return Zero.NO
+    if steps_of([piece.expr]):  # To substitute in many steps costs more than it proves.
+        return measured(piece)
+    if has_no_value(local := cell.local(piece.expr)) or sign_of(local) == 0:
+        return Zero.PROVED
+    if (rest := normal_numerator(local, sign_of)) == 0:
+        return Zero.PROVED
+    # What is left may be too small to see beside the parts that have cancelled.
+    if rest is not None and sign_of(rest):
+        return Zero.NO
+    return measured(piece)
 
 
 class ZeroTest:
-    """Decides whether expressions vanish identically, reusing the values of steps.
+    """Decides whether expressions vanish throughout a region.
 
-    "Nonzero" is certain. "Zero" is measured: at each of three points the value is lost
-    in the rounding noise of 300 digits, or more if its parts differ widely in size.
+    ``has_measured`` tells whether any answer "yes" so far rests on a measurement.
     """
 
-    def __init__(self) -> None:
-        self._values: dict[tuple[int, int], dict[sp.Basic, Any]] = {}
+    def __init__(self, region: Region | None = None) -> None:
+        self._region = region or Region()
+        self._answers: dict[sp.Expr, Zero] = {}
+        self.has_measured = False
 
-    def __call__(self, expr: sp.Expr) -> bool:
+    def __call__(self, expr: sp.Expr) -> Zero:
+        answer = self.answer(expr)
+        self.has_measured |= answer is Zero.MEASURED
+        return answer
+
+    def answer(self, expr: sp.Expr) -> Zero:
+        """The answer, for a caller that will not rely on a measurement."""
         if expr.is_Rational:
-            return expr == 0
-        points = range(_POINTS if expr.free_symbols else 1)
-        if any(self._is_seen(expr, i, *pair) for pair in _DIGIT_PAIRS for i in points):
-            return False
-        for index in points:
-            digits = self._digits_needed(expr, index)
-            if digits > _MOST_DIGITS:
-                raise AsymptError(f"cannot decide whether {expr} is zero: it is tiny")
-            if digits > _DIGIT_PAIRS[-1][0] and self._is_seen(
-                expr, index, digits, digits + 60
-            ):
+            return Zero.PROVED if expr == 0 else Zero.NO
+        if expr not in self._answers:
+            self._answers[expr] = self._answer(expr)
+        return self._answers[expr]
+
+    def _is_seen_nonzero(self, expr: sp.Expr) -> bool:
+        for index in range(2 if expr.free_symbols else 1):
+            balls = self._region.balls(expr, index, _QUICK_BITS)
+            if balls is not None and is_clear_of_zero(balls(expr)):
+                return True
+        return False
+
+    def _answer(self, expr: sp.Expr) -> Zero:
+        is_slow = _needs_quadrature(expr)
+        if not is_slow and self._is_seen_nonzero(expr):
+            return Zero.NO
+        if not steps_of([expr]) and normal_numerator(expr, self._region.sign) == 0:
+            return Zero.PROVED
+        if is_slow:
+            return Zero.UNKNOWN
+        answers = set()
+        for piece in self._region.pieces(expr):
+            answers.add(on_piece(piece))
+            if Zero.NO in answers:
+                return Zero.NO
+        weaker = [a for a in (Zero.UNKNOWN, Zero.MEASURED) if a in answers]
+        return weaker[0] if weaker else Zero.PROVED
+
+    def decided(self, expr: sp.Expr) -> bool:
+        """Whether ``expr`` is zero. It is an error if that is unknown."""
+        if (answer := self(expr)) is Zero.UNKNOWN:
+            if self._is_seen_nonzero(expr):
                 return False
-        return True
-
-    def _is_seen(self, expr: sp.Expr, index: int, few: int, many: int) -> bool:
-        rough, fine = self._at(expr, index, few), self._at(expr, index, many)
-        if many >= _DIGIT_PAIRS[-1][-1] and not mp.isfinite(fine):
-            raise AsymptError(f"cannot decide whether {expr} is zero: it is not finite")
-        return abs(rough - fine) < abs(fine) * 1e-5
-
-    def _digits_needed(self, expr: sp.Expr, index: int) -> int:
-        """Enough digits to show what 1 + exp(-1000) or erf(100) would absorb."""
-        sizes = [0]
-        for part in expr.atoms(sp.Function, sp.Pow, sp.Rational):
-            if part.free_symbols <= expr.free_symbols and self._is_seen(
-                part, index, *_DIGIT_PAIRS[0]
-            ):
-                sizes.append(4 * abs(mp.log10(abs(self._at(part, index, 30)))))
-            if power := _SATURATING.get(type(part)):
-                sizes += [abs(self._at(z, index, 30)) ** power for z in part.args]
-        return 100 + int(min(max(sizes), _MOST_DIGITS))
-
-    def _at(self, expr: sp.Expr, index: int, digits: int) -> Any:
-        values = self._values.setdefault((index, digits), {})
-        for symbol in expr.free_symbols - values.keys():
-            values[symbol] = draw(symbol, index)
-        with mp.workdps(digits):
-            try:
-                return evaluate(expr, values)
-            except ZeroDivisionError:
-                return mp.nan
+            raise AsymptError(
+                f"cannot decide whether {expr!s:.{_LONGEST_NAME}} is zero: simplify it,"
+                " or narrow the domains of its parameters"
+            )
+        return answer is not Zero.NO

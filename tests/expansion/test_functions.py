@@ -137,16 +137,13 @@ def test_an_identity_is_zero(text):
 @pytest.mark.parametrize(
     ("case", "reason"),
     [
-        (("erf(c*x)",), "assume c=positive or c=negative"),
-        (("1/(x^a + x)",), "assume a > 1 or a < 1"),
-        (("a^x + b^x",), "assume a > b or a < b"),
-        (("expint(a, x)", 0, 3, a > 1), "assume a > 2 or a < 2"),
+        (("besselk(n, x)", 0), "depends on the integer n: assume a value"),
         (("x + tan(x)",), r"tan\(x\): the factor cos\(x\) oscillates"),
         (("besselj(x, x)",), "too near its order"),
         (("1/(erf(x) + erfc(x) - 1)",), "divides by zero"),
-        # It is exponentially small, and no rule shows that.
+        # The divisor is exponentially small, and no rule shows that.
         (
-            ("airybi(x) - 2*sqrt(x/3)*besseli(1/3, 2*x^(3/2)/3)",),
+            ("1/(airybi(x) - 2*sqrt(x/3)*besseli(1/3, 2*x^(3/2)/3))",),
             "not known to be zero",
         ),
     ],

@@ -95,7 +95,10 @@ def test_latex_and_code_from_one_command(cli, tmp_path):
     ("arguments", "cause"),
     [
         (["expand", "x +"], "input ends"),
-        (["expand", "exp(a*x) + 1"], "a=positive"),
+        (
+            ["expand", "m + x", "--assume", "m=integer", "--assume", "m=1/2"],
+            "no range for m",
+        ),
         (["expand", "a + b"], "--var"),
         (["expand", "x", "--terms", 0], "terms"),
         (["expand", "x", "--terms", 10**9], "terms"),

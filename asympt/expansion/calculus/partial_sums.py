@@ -85,6 +85,9 @@ class PartialSum(Accumulation):
             raise AsymptError("its terms oscillate with a changing frequency")
         if turn != 0 and self.far.is_zero(sp.cos(turn) - 1):
             turn = sp.S.Zero
+        if turn != 0 and rate == 0:
+            # Where the wave is in step with the whole numbers, its terms do not cancel.
+            self.far.scale.divide_by(sp.sin(turn / 2))
         z = rate + sp.I * turn
 
         @cache

@@ -6,7 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy as sp
 
 from asympt.errors import AsymptError
-from asympt.expansion.parsing.parser import parse, parse_inequalities, parse_symbol
+from asympt.expansion.parsing.parser import (
+    parse,
+    parse_equality,
+    parse_inequalities,
+    parse_symbol,
+)
+from asympt.expansion.parsing.vocabulary import CONSTANTS
 
 _RELATION = re.compile(r"[<>≤≥⩽⩾]")
 
@@ -47,9 +53,22 @@ def parse_domain(text: str) -> tuple[sp.Expr, sp.Expr]:
         raise AsymptError(f"cannot read the domain: {error}") from None
 
 
+def _is_equality(text: str) -> bool:
+    """Whether ``text`` is such as a=2, a!=b or Mod(m,3)=1, and names no property."""
+    _, equals, right = text.replace("≠", "!=").replace("==", "=").partition("=")
+    # A word of several letters is a property, perhaps misspelt, and no parameter.
+    words = [
+        w for w in re.findall(r"[A-Za-z]+\b(?!\s*\()", right) if w not in CONSTANTS
+    ]
+    is_property = any(len(word) > 2 for word in words)
+    return bool(equals and right.strip()) and not (
+        is_property or _RELATION.search(text)
+    )
+
+
 def _properties(texts: Sequence[str]) -> Iterator[tuple[sp.Symbol, list[str]]]:
     for text in texts:
-        if _RELATION.search(text):
+        if _RELATION.search(text) or _is_equality(text):
             continue
         names, equals, words = text.partition("=")
         if not equals or "=" in words or names.endswith("!"):
@@ -68,11 +87,14 @@ def assumed_symbols(texts: Sequence[str]) -> list[sp.Symbol]:
 def parse_assumptions(
     texts: Sequence[str], symbols: Sequence[sp.Symbol]
 ) -> list[object]:
-    """Assumptions such as ``a=positive,integer`` and ``0 < a < b``, for ``expand``."""
+    """Assumptions such as ``a=positive,integer``, ``0 < a < b`` and ``Mod(m,2)=1``."""
     found: list[object] = [{symbol: words} for symbol, words in _properties(texts)]
-    for text in filter(_RELATION.search, texts):
+    for text in texts:
         try:
-            found += parse_inequalities(text, symbols)
+            if _RELATION.search(text):
+                found += parse_inequalities(text, symbols)
+            elif _is_equality(text):
+                found.append(parse_equality(text, symbols))
         except AsymptError as error:
             raise AsymptError(f"cannot assume {text[:40]!r}: {error}") from None
     return found

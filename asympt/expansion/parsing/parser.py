@@ -10,6 +10,7 @@ import sympy as sp
 
 from asympt.errors import AsymptError
 from asympt.expansion.parsing import sizes
+from asympt.expansion.parsing.misreadings import refuse_misreadings
 from asympt.expansion.parsing.tokens import Token, tokens
 from asympt.expansion.parsing.vocabulary import (
     ALSO_PARAMETERS,
@@ -21,6 +22,7 @@ from asympt.expansion.parsing.vocabulary import (
 )
 from asympt.expansion.registry import RULES
 from asympt.expansion.rules.zeta import ZetaDerivative
+from asympt.system.lock import exclusive
 from asympt.system.time_limit import within
 
 __all__ = ["parse"]
@@ -31,13 +33,23 @@ _SECONDS = 20
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
+_UNEQUAL = re.compile("!=|≠")
 _Result = TypeVar("_Result")
 
 
 class _Parser:
-    def __init__(self, text: str, symbols: Iterable[sp.Symbol]) -> None:
+    def __init__(
+        self,
+        text: str,
+        symbols: Iterable[sp.Symbol],
+        unknowns: Iterable[sp.Symbol] = (),
+    ) -> None:
         self._tokens, self._at, self._depth, self._in_bars = tokens(text), 0, 0, False
         self._symbols = {symbol.name: symbol for symbol in symbols}
+        self._unknowns = set(unknowns)
+        refuse_misreadings(
+            self._tokens, self._symbols, {y.name for y in self._unknowns}
+        )
         self._constants: Mapping[str, sp.Expr] = CONSTANTS
         texts = [token.text for token in self._tokens]
         # e is Euler's number in text that raises it, or n/e, to more than a plain number.
@@ -174,7 +186,7 @@ class _Parser:
             if name.lower() in OVER_RANGES:
                 return self._over_range(name)
             if name in ("diff", "Derivative"):
-                return _derivative(name, self._arguments())
+                return _derivative(name, self._arguments(), self._unknowns)
             if name == "Piecewise":
                 return self._piecewise()
             if function and not (name in self._symbols and len(name) == 1):
@@ -283,7 +295,9 @@ class _Parser:
         return OVER_RANGES[name.lower()](body, *ranges)
 
 
-def _derivative(name: str, arguments: list[sp.Expr]) -> sp.Expr:
+def _derivative(
+    name: str, arguments: list[sp.Expr], unknowns: set[sp.Symbol]
+) -> sp.Expr:
     expr, x, order = [*arguments, sp.S.One, sp.S.One][:3]
     if (
         len(arguments) > 3
@@ -291,6 +305,15 @@ def _derivative(name: str, arguments: list[sp.Expr]) -> sp.Expr:
         or order not in range(_MOST_DERIVATIVES + 1)
     ):
         raise AsymptError(f"write {name}(f, x, k), with k at most {_MOST_DERIVATIVES}")
+    if x not in unknowns and (held := sorted(map(str, unknowns & expr.free_symbols))):
+        raise AsymptError(
+            f"a derivative of the unknown {held[0]} makes a differential equation,"
+            " which solve does not handle"
+        )
+    if expr.free_symbols and x not in expr.free_symbols:
+        raise AsymptError(
+            f"{expr!s:.40} does not depend on {x}: write the function out"
+        )
     return sizes.checked(expr.diff(x, order))
 
 
@@ -313,10 +336,14 @@ def _unknown_function(name: str) -> AsymptError:
 
 
 def _read(
-    text: str, symbols: Iterable[sp.Symbol], read: Callable[[_Parser], _Result]
+    text: str,
+    symbols: Iterable[sp.Symbol],
+    read: Callable[[_Parser], _Result],
+    unknowns: Iterable[sp.Symbol] = (),
 ) -> _Result:
-    parser = _Parser(text, symbols)
-    return within(_SECONDS, lambda: parser.whole(read))
+    parser = _Parser(text, symbols, unknowns)
+    # The wait for another thread is no fault of this text, so it does not count.
+    return exclusive(within)(_SECONDS, lambda: parser.whole(read))
 
 
 def parse(text: str, symbols: Iterable[sp.Symbol] = ()) -> sp.Expr:
@@ -328,9 +355,19 @@ def parse(text: str, symbols: Iterable[sp.Symbol] = ()) -> sp.Expr:
     return _read(text, symbols, _Parser.sum)
 
 
-def parse_equation(text: str, symbols: Iterable[sp.Symbol] = ()) -> sp.Expr:
+def parse_equation(
+    text: str, symbols: Iterable[sp.Symbol] = (), unknowns: Iterable[sp.Symbol] = ()
+) -> sp.Expr:
     """``left = right`` as left − right; an expression alone is taken to equal zero."""
-    return _read(text, symbols, _Parser.equation)
+    return _read(text, symbols, _Parser.equation, unknowns)
+
+
+def parse_equality(text: str, symbols: Iterable[sp.Symbol] = ()) -> sp.Basic:
+    """``left = right`` or ``left != right``, as a relation."""
+    kind = sp.Ne if _UNEQUAL.search(text) else sp.Eq
+    gap = parse_equation(_UNEQUAL.sub("=", text).replace("==", "="), symbols)
+    number, rest = gap.as_coeff_Add()
+    return kind(rest, -number, evaluate=not rest.free_symbols)
 
 
 def parse_inequalities(text: str, symbols: Iterable[sp.Symbol] = ()) -> list[sp.Basic]:

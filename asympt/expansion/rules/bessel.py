@@ -17,6 +17,7 @@ from asympt.expansion.rules.common import (
     is_whole,
     rising,
 )
+from asympt.expansion.rules.gamma import is_pole
 
 _J, _Y, _I, _K = sp.besselj, sp.bessely, sp.besseli, sp.besselk
 _LARGEST_HALF_ORDER = 100
@@ -59,7 +60,7 @@ def _large_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
     )
 
 
-def _small_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
+def _small_argument(near: Near, kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
     """DLMF 10.2.2-3, 10.25.2 and 10.27.4; 10.8.1 and 10.31.1 for a whole order."""
     sign, regular = (-1, _J) if kind in (_J, _Y) else (1, _I)
 
@@ -74,8 +75,10 @@ def _small_argument(kind: type, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
         return weight * series
 
     if kind is regular:
+        if is_pole(near, nu + 1):  # DLMF 10.4.1 and 10.27.1.
+            return sp.S(sign) ** nu * branch(-nu, 1 / sp.gamma(1 - nu))
         return branch(nu, 1 / sp.gamma(nu + 1))
-    if not is_whole(nu):
+    if not is_whole(near, nu):
         up, down = branch(nu, sp.gamma(-nu)), branch(-nu, sp.gamma(nu))
         return (
             -(down + sp.cos(sp.pi * nu) * up) / sp.pi if kind is _Y else (down + up) / 2
@@ -194,7 +197,7 @@ def _bessel(kind: type, near: Near, nu: sp.Expr, z: sp.Expr) -> sp.Expr:
             return mirrored / turn - sp.I * sp.pi * _large_argument(_I, nu, -z)
         return turn * mirrored
     if limit == 0:
-        return _small_argument(kind, nu, z)
+        return _small_argument(near, kind, nu, z)
     return near.taylor(partial(kind, nu), z)
 
 

@@ -71,8 +71,17 @@ def require_constant(near: Near, order: sp.Expr) -> None:
         raise AsymptError(f"its order {order} must not depend on {near.variable}")
 
 
-def is_whole(value: sp.Expr) -> bool:
-    """Whether ``value`` is an integer. A parameter is not, unless assumed so."""
-    if value.is_integer and not value.is_Integer:
-        raise AsymptError(f"the form of the result depends on the integer {value}")
-    return bool(value.is_Integer)
+def is_whole(near: Near, value: sp.Expr) -> bool:
+    """Whether ``value`` is a given integer, whose own series a rule can write out.
+
+    A real parameter is generic. For an integer one the value is asked for.
+    """
+    facts = near.scale.facts
+    if value.is_Rational or not facts.is_whole(value):
+        return bool(value.is_Integer)
+    if facts.has_few_values(value):
+        facts.sign(value - facts.nearest_integer(value))
+    raise AsymptError(
+        f"the form of the result depends on the integer {value}:"
+        " assume a value, or a short range"
+    )

@@ -156,10 +156,11 @@ def _min(near: Near, *values: sp.Expr) -> sp.Expr:
 @expansion_rule(sp.floor)
 def _floor(near: Near, z: sp.Expr) -> sp.Expr:
     limit = near.limit(z)
-    if limit.is_infinite or not (limit.is_number or limit.is_integer):
+    if limit.is_infinite:
         raise AsymptError(f"{z} must tend to a finite number")
-    whole = sp.floor(limit)
-    return whole - 1 if near.sign(z - whole) < 0 else whole
+    if not near.scale.facts.is_real_or_ask(limit):
+        raise AsymptError(f"{z} is complex")
+    return sp.ceiling(limit) - 1 if near.sign(z - limit) < 0 else sp.floor(limit)
 
 
 @expansion_rule(sp.ceiling)

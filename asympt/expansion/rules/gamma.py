@@ -8,7 +8,12 @@ from flint import fmpq
 from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import expansion_rule
-from asympt.expansion.rules.common import factored_series, require_constant, rising
+from asympt.expansion.rules.common import (
+    factored_series,
+    is_whole,
+    require_constant,
+    rising,
+)
 
 _FARTHEST_POLE = 1000
 
@@ -19,14 +24,18 @@ def bernoulli(n: int) -> sp.Rational:
     return sp.Rational(int(number.p), int(number.q))
 
 
-def steps_past_pole(limit: sp.Expr) -> int:
+def is_pole(near: Near, limit: sp.Expr) -> bool:
+    """Whether ``limit`` is one of 0, −1, −2, ...; where that varies, it is asked for."""
+    facts = near.scale.facts
+    if facts.known_sign(limit) == 1 or not facts.is_whole(limit):
+        return False
+    return facts.sign(2 * limit - 1) < 0
+
+
+def steps_past_pole(near: Near, limit: sp.Expr) -> int:
     """How many steps of 1 lead from the pole ``limit`` to 1; 0 if it is no pole."""
-    if not limit.is_integer or limit.is_positive:
+    if not (is_pole(near, limit) and is_whole(near, limit)):
         return 0
-    if not limit.is_Integer:
-        raise AsymptError(
-            f"it may have a pole at {limit}: assume that this is positive"
-        )
     if limit < -_FARTHEST_POLE:
         raise AsymptError(f"poles below -{_FARTHEST_POLE} are out of reach")
     return 1 - int(limit)
@@ -55,7 +64,7 @@ def _log_gamma_step(near: Near, z: sp.Expr) -> sp.Expr:
 
 @expansion_rule(sp.gamma)
 def _gamma(near: Near, z: sp.Expr) -> sp.Expr:
-    """DLMF 5.5.1 at the poles, and 5.5.3 at -oo."""
+    """DLMF 5.5.1 at a given pole, and 5.5.3 at any other and at -oo."""
     limit = near.limit(z)
     if limit is sp.oo:
         return sp.exp(_stirling(z), evaluate=False)
@@ -63,10 +72,12 @@ def _gamma(near: Near, z: sp.Expr) -> sp.Expr:
         return (
             sp.pi / near.away_from_zeros(sp.sin(sp.pi * z)) * sp.exp(-_stirling(1 - z))
         )
-    if steps := steps_past_pole(limit):
+    if limit.free_symbols and is_pole(near, limit):
+        return (-1) ** limit * sp.pi / sp.sin(sp.pi * (z - limit)) / _gamma(near, 1 - z)
+    if steps := steps_past_pole(near, limit):
         return _gamma(near, z + steps) / rising(z, steps)
     if limit.is_negative and limit.is_number:
-        steps = steps_past_pole(sp.ceiling(limit))
+        steps = steps_past_pole(near, sp.ceiling(limit))
         return _gamma(near, z + steps) / rising(z, steps)
     return sp.gamma(limit) * sp.exp(_log_gamma_step(near, z))
 
@@ -77,7 +88,7 @@ def _loggamma(near: Near, z: sp.Expr) -> sp.Expr | None:
     limit = near.limit(z)
     if limit.is_infinite:
         return _stirling(z) if limit is sp.oo else None
-    if steps := steps_past_pole(limit):
+    if steps := steps_past_pole(near, limit):
         logs = [sp.log(z + j) for j in range(steps)]
         return _loggamma(near, z + steps) - sp.Add(*logs)
     return near.taylor(sp.loggamma, z, has_cut=not limit.is_positive)
@@ -92,10 +103,11 @@ def _polygamma(near: Near, n: sp.Expr, z: sp.Expr) -> sp.Expr | None:
     if not (n.is_Integer and n >= 0):
         raise AsymptError(f"its order {n} must be 0 or be known as a positive integer")
     limit, sign = near.limit(z), (-1) ** (n + 1)
-    if limit is -sp.oo:
-        w = sp.Dummy("w")
-        near.away_from_zeros(sp.sin(sp.pi * z))
-        poles = sp.cot(sp.pi * w).diff(w, n).xreplace({w: z})
+    if limit is -sp.oo or (limit.free_symbols and is_pole(near, limit)):
+        w, offset = sp.Dummy("w"), z - limit if limit.is_finite else z
+        if limit is -sp.oo:
+            near.away_from_zeros(sp.sin(sp.pi * z))
+        poles = sp.cot(sp.pi * w).diff(w, n).xreplace({w: offset})
         return -sign * sp.polygamma(n, 1 - z) - sp.pi * poles
     if limit is sp.oo:
 
@@ -116,7 +128,7 @@ def _polygamma(near: Near, n: sp.Expr, z: sp.Expr) -> sp.Expr | None:
             coefficient,
             -2,
         )
-    if steps := steps_past_pole(limit):
+    if steps := steps_past_pole(near, limit):
         poles = sp.Add(*((z + j) ** -(n + 1) for j in range(steps)))
         return _polygamma(near, n, z + steps) + sign * sp.factorial(n) * poles
     return near.taylor(lambda w: sp.polygamma(n, w), z, has_cut=False)
@@ -134,6 +146,8 @@ def _harmonic(near: Near, z: sp.Expr, s: sp.Expr = sp.S.One) -> sp.Expr:
 def _double_factorial(near: Near, n: sp.Expr) -> sp.Expr:
     """DLMF 5.4.2."""
     if not (n.is_even or n.is_odd):
+        if n.is_integer:
+            near.scale.facts.doubt_residue(sp.S.NegativeOne**n)
         raise AsymptError(f"{n} must be known to be even or odd: assume an integer")
     return 2 ** (n / 2) * sp.gamma(n / 2 + 1) * (1 if n.is_even else sp.sqrt(2 / sp.pi))
 

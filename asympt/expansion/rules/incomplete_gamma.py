@@ -15,6 +15,7 @@ from asympt.expansion.rules.common import (
     is_whole,
     rising,
 )
+from asympt.expansion.rules.gamma import is_pole
 
 _S = fmpq_poly([0, 1])
 
@@ -106,7 +107,7 @@ def _either(near: Near, a: sp.Expr, z: sp.Expr, is_upper: bool) -> sp.Expr:
     elif near.limit(z) != 0:
         function = sp.uppergamma if is_upper else sp.lowergamma
         return near.taylor(lambda w: function(a, w), z)
-    elif not a.is_positive and is_whole(a):
+    elif is_pole(near, a) and is_whole(near, a):
         gives_upper, part = True, z**a * _expint(near, 1 - a, z)
     else:
         gives_upper, part = False, _lower_at_zero(a, z)
@@ -159,7 +160,7 @@ def _expint(near: Near, p: sp.Expr, z: sp.Expr) -> sp.Expr:
         )
     if limit != 0:
         return near.taylor(lambda w: sp.expint(p, w), z)
-    if not is_whole(p):
+    if not (is_pole(near, 1 - p) and is_whole(near, p)):
         return z ** (p - 1) * (sp.gamma(1 - p) - _lower_at_zero(1 - p, z))
 
     def singular(w: sp.Expr) -> sp.Expr:

@@ -4,7 +4,6 @@ import math
 from functools import partial
 from typing import Any
 
-import mpmath as mp
 import sympy as sp
 
 from asympt.errors import AsymptError
@@ -17,6 +16,7 @@ from asympt.expansion.rules.common import (
     rising,
 )
 from asympt.expansion.rules.gamma import bernoulli, steps_past_pole
+from asympt.numeric.context import mp
 
 
 class ZetaDerivative(sp.Function):
@@ -50,7 +50,9 @@ class ZetaDerivative(sp.Function):
         if not (s.is_number and a.is_number):
             return None
         with mp.workprec(prec + 20):
-            value = mp.zeta(s._to_mpmath(prec + 20), a._to_mpmath(prec + 20), int(k))
+            value = mp.zeta(
+                *(mp.convert(z._to_mpmath(prec + 20)) for z in (s, a)), int(k)
+            )
         return sp.Expr._from_mpmath(value, prec)
 
     def _sympystr(self, printer: Any) -> str:
@@ -93,7 +95,7 @@ def _in_offset(near: Near, s: sp.Expr, a: sp.Expr) -> sp.Expr | None:
         )
     if limit is -sp.oo:
         return None
-    steps = steps_past_pole(limit)
+    steps = steps_past_pole(near, limit)
     poles = sp.Add(*((a + j) ** -s for j in range(steps)))
     return poles + near.taylor(partial(sp.zeta, s), a + steps)
 
@@ -140,9 +142,9 @@ def _eta(near: Near, s: sp.Expr, a: sp.Expr = sp.S.One) -> sp.Expr | None:
     return (1 - 2 ** (1 - s)) * sp.zeta(s) if a == 1 else None
 
 
-def _polylog_at_one(s: sp.Expr, z: sp.Expr) -> sp.Expr:
+def _polylog_at_one(near: Near, s: sp.Expr, z: sp.Expr) -> sp.Expr:
     """DLMF 25.12.12, and its limit for a whole order."""
-    has_log = is_whole(s)
+    has_log = is_whole(near, s)
 
     def singular(u: sp.Expr) -> sp.Expr:
         if has_log:
@@ -158,7 +160,7 @@ def _polylog_at_one(s: sp.Expr, z: sp.Expr) -> sp.Expr:
     )
 
 
-def _polylog_at_infinity(s: sp.Expr, z: sp.Expr) -> sp.Expr:
+def _polylog_at_infinity(near: Near, s: sp.Expr, z: sp.Expr) -> sp.Expr:
     """From DLMF 25.12.13. For a whole order the sum ends, and the rest is kept."""
     u = sp.log(-z)
 
@@ -166,7 +168,7 @@ def _polylog_at_infinity(s: sp.Expr, z: sp.Expr) -> sp.Expr:
         eta = (1 - sp.S(2) ** (1 - 2 * k)) * sp.zeta(2 * k)
         return -2 * eta * rising(-s, 2 * k) / sp.gamma(s + 1)
 
-    if is_whole(s):
+    if is_whole(near, s):
         terms = [coefficient(k) * u ** (s - 2 * k) for k in range(s // 2 + 1)]
         return sp.Add(*terms) - (-1) ** s * sp.polylog(s, 1 / z)
     return factored_series(
@@ -198,7 +200,7 @@ def _polylog(near: Near, s: sp.Expr, z: sp.Expr) -> sp.Expr:
             partial(sp.polylog, s), z, lambda w: w, lambda k: (k + 1) ** -s, 1
         )
     if limit.is_infinite:
-        return _polylog_at_infinity(s, z)
+        return _polylog_at_infinity(near, s, z)
     if limit == 1:
-        return _polylog_at_one(s, z)
+        return _polylog_at_one(near, s, z)
     return near.taylor(partial(sp.polylog, s), z)

@@ -1,0 +1,1 @@
+"""What is assumed of the parameters, and the cases into which open questions split them."""

@@ -1,0 +1,189 @@
+"""Answering by cases: an open question splits the parameters, and the work starts again."""
+
+import warnings
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeVar
+
+import sympy as sp
+
+from asympt.errors import AsymptError, AsymptWarning
+from asympt.expansion.assumptions.facts import Contradiction, advice, sides
+from asympt.expansion.assumptions.merging import (
+    Answer,
+    Case,
+    Choice,
+    Run,
+    Setting,
+    merged,
+    relations_of,
+    serving,
+    with_condition,
+)
+from asympt.regions.breaks import Question
+from asympt.regions.cell import NEGATIVE, POSITIVE, ZERO
+from asympt.regions.region import constraint
+
+MOST_CASES = 24
+_MOST_RUNS = 100
+_OFF = POSITIVE | NEGATIVE
+
+_Setting = TypeVar("_Setting", bound=Setting)
+
+
+class NoAnswer(AsymptError):
+    """There is nothing to expand: the input has no value, or no real root."""
+
+
+class TooManyCases(AsymptError):
+    """The answer would have more cases than a reader could use."""
+
+
+class _Gap(NamedTuple):
+    """Where the engine found no answer, and why."""
+
+    path: tuple[Choice, ...]
+    error: AsymptError
+
+
+class Splitter(Generic[_Setting]):
+    """Runs ``work`` on a problem, and on parts of its region where that is needed.
+
+    ``assuming`` gives the problem under more relations. ``may_split`` tells whether a
+    question, in the engine's symbols, concerns the parameters alone. If ``is_search``,
+    the work may succeed and yet have missed something for a doubt, so any doubt splits.
+    """
+
+    def __init__(
+        self,
+        assuming: Callable[[list[sp.Rel]], _Setting],
+        work: Callable[[_Setting], tuple[Answer, ...]],
+        may_split: Callable[[_Setting, Question], bool],
+        is_search: bool = False,
+    ) -> None:
+        self._assuming, self._work, self._may_split = assuming, work, may_split
+        self._is_search = is_search
+        self._gaps: list[_Gap] = []
+        self._asked: list[Question] = []
+        self._runs = 0
+
+    def cases(self, whole: _Setting) -> list[tuple[Case, list[sp.Rel]]]:
+        """The cases that have an answer, each with the relations that describe it."""
+        found = self._explored((), whole)
+        failures = [gap for gap in self._gaps if not isinstance(gap.error, NoAnswer)]
+        if not found:
+            raise (failures or self._gaps)[0].error
+        for path, error in failures:
+            where = " and ".join(map(str, self._described(path)))
+            warnings.warn(
+                f"no answer where {where}: {error}", AsymptWarning, stacklevel=2
+            )
+        return [(case, self._described(case.path)) for case in found]
+
+    def _explored(self, path: tuple[Choice, ...], setting: _Setting) -> list[Case]:
+        self._runs += 1
+        try:
+            run = Run(path, setting, self._work(setting))
+        except AsymptError as error:
+            if (question := self._doubt(path, setting)) is None:
+                self._gaps.append(_Gap(path, error))
+                return []
+            return self._split(path, setting, question)
+        whole = [Case(path, run.answers, (run,))]
+        if not self._is_search or (question := self._doubt(path, setting)) is None:
+            return whole
+        return self._searched_further(whole[0], setting, question)
+
+    def _searched_further(
+        self, whole: Case, setting: _Setting, question: Question
+    ) -> list[Case]:
+        """The cases of a search that succeeded; itself, if they hold nothing new."""
+        known_gaps = len(self._gaps)
+        try:
+            parts = self._split(whole.path, setting, question)
+        except TooManyCases as error:
+            warnings.warn(
+                f"there may be more branches: {error}", AsymptWarning, stacklevel=2
+            )
+            parts = []
+        runs = tuple(run for part in parts for run in part.runs)
+        has_gaps = len(self._gaps) > known_gaps
+        has_more = any(len(part.answers) > len(whole.answers) for part in parts)
+        if has_more or not (has_gaps or serving(whole.answers, runs) is not None):
+            return parts
+        del self._gaps[known_gaps:]
+        return [whole]
+
+    def _doubt(self, path: tuple[Choice, ...], setting: _Setting) -> Question | None:
+        """The latest doubt that a split can settle."""
+        answered = {choice.question for choice in path}
+        for question in reversed(setting.facts.doubts):
+            is_new = (
+                question._replace(expr=setting.outward(question.expr)) not in answered
+            )
+            if is_new and self._may_split(setting, question):
+                return question
+        return None
+
+    def _split(
+        self, path: tuple[Choice, ...], setting: _Setting, question: Question
+    ) -> list[Case]:
+        region = setting.facts.region
+        shown = question._replace(expr=setting.outward(question.expr))
+        self._asked.append(shown)
+        possible = region.answers(question)
+        is_whole = bool(sides(question.expr)[0].is_integer)
+
+        def part(taken: frozenset[int]) -> list[Case]:
+            if self._runs >= _MOST_RUNS:
+                raise self._too_many()
+            longer = (
+                *path,
+                Choice(shown, taken, frozenset(possible), is_whole),
+            )
+            try:
+                narrower = self._assuming(relations_of(longer))
+            except Contradiction:
+                return []
+            except AsymptError as error:
+                self._gaps.append(_Gap(longer, error))
+                return []
+            return self._explored(longer, narrower)
+
+        has_border = not question.modulus and 0 in possible
+        has_border = has_border and region.is_thin_where(question.expr, ZERO)
+        groups = [
+            frozenset([answer]) for answer in possible if answer or not has_border
+        ]
+        if question.apart and (others := frozenset(possible) - question.apart):
+            groups = [others, *(group for group in groups if group <= question.apart)]
+        if len(groups) > MOST_CASES:
+            raise self._too_many()
+        found = merged([case for taken in groups for case in part(taken)])
+        if has_border and len(found) == 1 and found[0].path[len(path)].taken == _OFF:
+            # One formula serves both sides. It needs only to keep off the border.
+            return [with_condition(found[0], len(path))]
+        if has_border:
+            known_gaps = len(self._gaps)
+            found = merged([*found, *part(ZERO)])
+            if found:
+                del self._gaps[known_gaps:]  # The conditions leave the border out.
+        if len(found) > MOST_CASES:
+            raise self._too_many()
+        return found
+
+    def _too_many(self) -> TooManyCases:
+        return TooManyCases(
+            f"it has over {MOST_CASES} cases, and {advice(self._asked[0])}"
+        )
+
+    def _described(self, path: tuple[Choice, ...]) -> list[sp.Rel]:
+        """The relations of a path, without those that follow from the others."""
+        relations = relations_of(path)
+        for relation in list(relations) if len(relations) > 1 else []:
+            others = [other for other in relations if other is not relation]
+            facts = self._assuming(others).facts
+            gap, allowed = constraint(relation)
+            found = facts.region.signs(gap.xreplace(facts.inward))
+            if found is not None and found <= allowed:
+                relations = others
+        return relations

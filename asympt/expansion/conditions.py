@@ -1,0 +1,34 @@
+"""Conditions on the parameters, as a reader would write them."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+
+def condition_text(condition: sp.Rel) -> str:
+    """a > 2, a != 0 or m mod 2 = 1."""
+    left, sign = condition.lhs, "=" if condition.rel_op == "==" else condition.rel_op
+    if isinstance(left, sp.Mod):
+        number, modulus = left.args
+        left = (
+            f"({number}) mod {modulus}" if number.is_Add else f"{number} mod {modulus}"
+        )
+    return f"{left} {sign} {condition.rhs}"
+
+
+def condition_latex(condition: sp.Rel) -> str:
+    """The same in LaTeX, with a residue as a congruence."""
+    if isinstance(condition.lhs, sp.Mod) and isinstance(condition, sp.Eq | sp.Ne):
+        number, modulus = map(sp.latex, condition.lhs.args)
+        sign = r"\equiv" if isinstance(condition, sp.Eq) else r"\not\equiv"
+        return rf"{number} {sign} {sp.latex(condition.rhs)} \pmod{{{modulus}}}"
+    return sp.latex(condition)
+
+
+def cases_latex(rows: Sequence[tuple[str, Sequence[sp.Rel]]]) -> str:
+    """Formulas and their conditions behind one brace."""
+    lines = [
+        rf"{formula} & \text{{if }} " + r",\ ".join(map(condition_latex, conditions))
+        for formula, conditions in rows
+    ]
+    return r"\begin{cases} " + r" \\ ".join(lines) + r" \end{cases}"

@@ -1,0 +1,409 @@
+"""Rational functions of symbols, constants and function values, on python-flint."""
+
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
+
+from asympt.errors import AsymptError
+from asympt.series.assembly import product_of_unlike, sum_of_unlike, times_number
+from asympt.series.domain import Domain, Element, exactly
+
+_TRIAL_DIVISION_LIMIT = 10_000
+# exp(10**9 * a) is one kernel, not a polynomial of that degree in exp(a).
+_LARGEST_SPLIT_POWER = 1000
+_LONGEST_SHORT_FACTOR = 4
+
+Names: TypeAlias = Mapping[sp.Symbol, sp.Symbol]
+
+# One term of a polynomial: its multiplier, and the powers of its kernels.
+Part: TypeAlias = tuple[Element, list[tuple[sp.Expr, int]]]
+
+
+class _Ratio(NamedTuple):
+    """Coprime polynomials in the kernels; the denominator is monic."""
+
+    numerator: Any
+    denominator: Any
+
+
+def _rational(value: fmpq) -> sp.Rational:
+    return sp.Rational.from_coprime_ints(int(value.p), int(value.q))
+
+
+def _prime_powers(value: sp.Rational) -> dict[int, int]:
+    return sp.factorrat(value, limit=_TRIAL_DIVISION_LIMIT)
+
+
+def _is_surd(kernel: sp.Expr) -> bool:
+    """Whether a kernel is i or the square root of a prime."""
+    is_root = kernel.is_Pow and kernel.exp is sp.S.Half
+    return kernel is sp.I or bool(
+        is_root and kernel.base.is_Integer and kernel.base.is_prime
+    )
+
+
+def _reads_better_negated(factor: sp.Expr) -> bool:
+    """True for R - 1 when R is typically below 1. The choice is one of looks alone."""
+    symbols = factor.free_symbols
+    if not (factor.is_Add and len(symbols) == 1 and factor.is_polynomial()):
+        return False
+    (symbol,) = symbols
+    typical = getattr(symbol, "typical", ())
+    return bool(typical) and all(factor.subs(symbol, v).is_negative for v in typical)
+
+
+class Kernels(Domain):
+    """Closed forms: rational functions of whatever the coefficients contain.
+
+    Each symbol, constant or function value is a kernel, an indeterminate. An element is
+    a rational number or a ratio of polynomials in the kernels. Roots reduce by their
+    defining relation; any other relation between kernels goes unseen.
+    """
+
+    zero = fmpq(0)
+    one = fmpq(1)
+
+    def __init__(self) -> None:
+        self._kernels: list[sp.Expr] = []
+        self._converted: dict[sp.Expr, Element] = {}
+        self._roots: list[tuple[int, int, Any]] = []  # kernel, degree, its power
+        self._short_factors: dict[str, Any] = {}
+        self._resize(4)
+
+    def _resize(self, size: int) -> None:
+        # Later kernels come first in the lexicographic order, so that division by
+        # root**degree - power eliminates the root.
+        names = tuple(f"k{index}" for index in reversed(range(size)))
+        self._context = fmpq_mpoly_ctx.get(names, "lex")
+        self._generators = self._context.gens()[::-1]
+        self._unit = self._context.constant(1)
+
+    def _current(self, polynomial: Any) -> Any:
+        if polynomial.context() is self._context:
+            return polynomial
+        return polynomial.project_to_context(self._context)
+
+    def _parts(self, element: Element) -> tuple[Any, Any]:
+        if type(element) is fmpq:
+            return element, self._unit
+        return self._current(element.numerator), self._current(element.denominator)
+
+    def _kernel(self, expr: sp.Expr) -> _Ratio:
+        if expr not in self._kernels:
+            self._kernels.append(expr)
+            if len(self._kernels) > len(self._generators):
+                self._resize(2 * len(self._generators))
+        return _Ratio(self._generators[self._kernels.index(expr)], self._unit)
+
+    def _reduced(self, polynomial: Any) -> Any:
+        degrees = polynomial.degrees() if self._roots else ()
+        for index, degree, power in reversed(self._roots):
+            if degrees[-1 - index] >= degree:
+                polynomial %= self._generators[index] ** degree - self._current(power)
+                degrees = polynomial.degrees()
+        return polynomial
+
+    def _cancelled(self, numerator: Any, denominator: Any) -> tuple[Any, Any]:
+        reduced = self._reduced(denominator)
+        if reduced.is_zero():
+            raise AsymptError("division by zero in a coefficient")
+        if all(map(_is_surd, (kernel for _, kernel in self._used(reduced)))):
+            while used := self._used(reduced):
+                root = self._generators[-1 - used[0][0]]
+                conjugate = reduced - 2 * root * (reduced // root)
+                numerator = self._reduced(numerator * conjugate)
+                reduced = self._reduced(reduced * conjugate)
+            return numerator, reduced
+        # Once reduced, (a + √2)² and (a + √2)³ show no common factor, and the
+        # denominators of a series would multiply. So reduce only where that cancels.
+        if reduced is not denominator:
+            content = denominator.term_content()
+            rest = denominator / content
+            if len(reduced) == 1 or len(numerator.gcd(reduced)) > 1:
+                denominator = reduced
+            else:
+                denominator = self._reduced(content) * rest
+        for index, degree, _ in reversed(self._roots):
+            content = denominator.term_content()
+            if power := content.degrees()[-1 - index] % degree:
+                cofactor = self._generators[index] ** (degree - power)
+                numerator = self._reduced(numerator * cofactor)
+                denominator = self._reduced(content * cofactor) * (
+                    denominator / content
+                )
+        common = numerator.gcd(denominator)
+        return numerator / common, denominator / common
+
+    def _ratio(self, numerator: Any, denominator: Any) -> Element:
+        numerator = self._reduced(self._unit * numerator)
+        if not denominator.is_constant():
+            numerator, denominator = self._cancelled(numerator, denominator)
+        if (scale := denominator.leading_coefficient()) != 1:
+            numerator, denominator = numerator / scale, denominator / scale
+        if numerator.is_constant() and denominator.is_one():
+            return self.zero if numerator.is_zero() else numerator.leading_coefficient()
+        return _Ratio(numerator, denominator)
+
+    def dot(self, pairs: Iterable[tuple[Element, Element]]) -> Element:
+        constant = self.zero
+        groups: list[list[Any]] = []
+        for left, right in pairs:
+            if type(left) is fmpq and type(right) is fmpq:
+                constant += left * right
+                continue
+            (top, bottom), (other_top, other_bottom) = map(self._parts, (left, right))
+            top, bottom = top * other_top, bottom * other_bottom
+            for group in groups:
+                if group[1] == bottom:
+                    group[0] += top
+                    break
+            else:
+                groups.append([top, bottom])
+        if not groups:
+            return constant
+        numerator, denominator = groups[0]
+        for top, bottom in groups[1:]:
+            common = denominator.gcd(bottom)
+            numerator = numerator * (bottom / common) + top * (denominator / common)
+            denominator *= bottom / common
+        return self._ratio(numerator + constant * denominator, denominator)
+
+    def invert(self, element: Element) -> Element:
+        if type(element) is fmpq:
+            return 1 / element
+        numerator, denominator = self._parts(element)
+        return self._ratio(denominator, numerator)
+
+    def power(self, element: Element, exponent: int) -> Element:
+        """A whole power of an element."""
+        if exponent < 0:
+            return self.power(self.invert(element), -exponent)
+        if type(element) is fmpq:
+            return element**exponent
+        numerator, denominator = self._parts(element)
+        return self._ratio(numerator**exponent, denominator**exponent)
+
+    def product(self, factors: Iterable[Element]) -> Element:
+        """The product of elements."""
+        product = self.one
+        for factor in factors:
+            product = self.multiply(product, factor)
+        return product
+
+    def convert(self, value: object) -> Element:
+        if isinstance(value, int | Fraction):
+            return fmpq(value.numerator, value.denominator)
+        expr = value if isinstance(value, sp.Expr) else exactly(value)
+        if expr.is_Rational:
+            return fmpq(expr.p, expr.q)
+        if expr not in self._converted:
+            self._converted[expr] = self._decompose(expr)
+        return self._converted[expr]
+
+    def _decompose(self, expr: sp.Expr) -> Element:
+        if expr.is_Float:
+            return self.convert(exactly(expr))
+        if expr in (sp.oo, -sp.oo, sp.zoo, sp.nan):
+            raise AsymptError(f"a coefficient is not finite: {expr}")
+        if expr.is_Add:
+            return self.dot([(self.convert(term), self.one) for term in expr.args])
+        if expr.is_Mul:
+            return self.product([self.convert(factor) for factor in expr.args])
+        if expr is sp.I:
+            return self._root(sp.I, -self.one, 2)
+        if expr.is_Pow or isinstance(expr, sp.exp):
+            return self._decompose_power(expr)
+        if isinstance(expr, sp.log):
+            argument = expr.args[0]
+            if argument.is_Rational:
+                powers = _prime_powers(argument).items()
+                logs = [(fmpq(n), self._kernel(sp.log(prime))) for prime, n in powers]
+                return self.dot(logs)
+            if (split := sp.expand_log(expr, deep=False)) != expr:
+                return self.convert(split)
+        return self._kernel(expr)
+
+    def _decompose_power(self, expr: sp.Expr) -> Element:
+        base, exponent = (expr.base, expr.exp) if expr.is_Pow else (sp.E, expr.exp)
+        if exponent.is_Integer and base is not sp.E:
+            return self.power(self.convert(base), int(exponent))
+        if base.is_Rational and base > 0:
+            powers = _prime_powers(base)
+            if list(powers.values()) != [1]:
+                parts = [sp.Integer(p) ** (n * exponent) for p, n in powers.items()]
+                return self.product([self.convert(part) for part in parts])
+        factors = []
+        for term in sp.Add.make_args(sp.expand_mul(exponent)):
+            multiple, rest = term.as_coeff_Mul(rational=True)
+            if max(abs(multiple.p), multiple.q) > _LARGEST_SPLIT_POWER:
+                factors.append(self._kernel(base**term))
+                continue
+            whole = base**rest
+            unit = self._kernel(whole) if whole == expr else self.convert(whole)
+            factors.append(
+                self._rational_power_of(
+                    unit, multiple, lambda degree, rest=rest: base ** (rest / degree)
+                )
+            )
+        return self.product(factors)
+
+    def _rational_power_of(
+        self, unit: Element, exponent: sp.Rational, root_of: Callable[..., sp.Expr]
+    ) -> Element:
+        """A power of ``unit``, whose root of a degree is the kernel ``root_of(degree)``."""
+        factors = []
+        # By partial fractions, so that the sixth root is no kernel beside the square
+        # and the cube root. The fourth root is a square root of the square root.
+        for prime, count in sp.factorint(exponent.q).items():
+            root, degree = unit, prime**count
+            for k in range(1, count + 1):
+                root = self._root(root_of(prime**k), root, prime)
+            share = exponent.p * pow(exponent.q // degree, -1, degree) % degree
+            factors.append(self.power(root, share))
+            exponent -= sp.Rational(share, degree)
+        return self.product([*factors, self.power(unit, exponent.p)])
+
+    def _root(self, root: sp.Expr, power: Element, degree: int) -> Element:
+        is_new = root not in self._kernels
+        kernel = self._kernel(root)
+        numerator, denominator = self._parts(power)
+        if is_new and denominator.is_one():
+            self._roots.append((len(self._kernels) - 1, degree, self._unit * numerator))
+        return kernel
+
+    def _used(self, polynomial: Any) -> list[tuple[int, sp.Expr]]:
+        """The kernels in a polynomial, with their places in its tuples of powers."""
+        pairs = zip(self._kernels, reversed(polynomial.degrees()), strict=False)
+        return [(-1 - k, kernel) for k, (kernel, d) in enumerate(pairs) if d > 0]
+
+    def _polynomial_expr(self, polynomial: Any, names: Names | None = None) -> sp.Expr:
+        used = [(k, u.xreplace(names or {})) for k, u in self._used(polynomial)]
+        rows = [
+            (_rational(factor), [u ** int(powers[k]) for k, u in used if powers[k]])
+            for powers, factor in polynomial.terms()
+        ]
+        if all(kernel.is_Symbol for _, kernel in used):
+            return sum_of_unlike(product_of_unlike(*row) for row in rows)
+        return sp.Add(*(sp.Mul(c, *factors) for c, factors in rows))
+
+    def _factors(self, polynomial: Any) -> tuple[fmpq, list[tuple[Any, int]]]:
+        # The coefficients of one series share short factors, and to divide by those is
+        # far quicker than to find them again.
+        known = []
+        if len(polynomial) > _LONGEST_SHORT_FACTOR**2:
+            for factor in map(self._current, self._short_factors.values()):
+                power = 0
+                with suppress(DomainError):
+                    while True:
+                        polynomial, power = polynomial / factor, power + 1
+                known += [(factor, power)] if power else []
+        number, found = polynomial.factor()
+        for factor, _ in found:
+            if len(factor) <= _LONGEST_SHORT_FACTOR:
+                self._short_factors[str(factor)] = factor
+        return number, known + found
+
+    def _factored_expr(
+        self, numerator: Any, denominator: Any, names: Names | None
+    ) -> sp.Expr:
+        content, factors = sp.S.One, []
+        for polynomial, sign in ((numerator, 1), (denominator, -1)):
+            number, parts = self._factors(polynomial)
+            content *= _rational(number) ** sign
+            for part, power in parts:
+                factor = self._polynomial_expr(part, names)
+                symbols = sum(kernel.is_Symbol for _, kernel in self._used(part))
+                if symbols == 1 and _reads_better_negated(factor):
+                    factor, content = -factor, content * (-1) ** int(power)
+                factors.append(factor ** (sign * int(power)))
+        return times_number(content, sp.Mul(*factors))
+
+    def to_expr(self, element: Element) -> sp.Expr:
+        if type(element) is fmpq:
+            return _rational(element)
+        return self._polynomial_expr(element.numerator) / self._polynomial_expr(
+            element.denominator
+        )
+
+    def collected(
+        self,
+        element: Element,
+        over: Sequence[sp.Expr] | None,
+        names: Names | None = None,
+    ) -> sp.Expr:
+        """The element as a sum over products of kernels, with factored multipliers.
+
+        ``names`` gives other symbols to write for some.
+        """
+        if type(element) is fmpq:
+            return _rational(element)
+        numerator, denominator = self._parts(element)
+        if over == ():
+            return self._factored_expr(numerator, denominator, names)
+        kept = [
+            not k.is_Symbol if over is None else any(k.has(o) for o in over)
+            for k in self._kernels
+        ]
+        kept = (kept + [False] * (len(self._generators) - len(kept)))[::-1]
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+        for powers, factor in numerator.terms():
+            key = tuple(p if keep else 0 for p, keep in zip(powers, kept, strict=True))
+            groups.setdefault(key, {})[powers] = factor
+        parts = [self._context.from_dict(terms) for terms in groups.values()]
+        return sp.Add(
+            *[self._factored_expr(part, denominator, names) for part in parts]
+        )
+
+    def kernels(self, element: Element) -> list[sp.Expr]:
+        """The kernels that the element depends on."""
+        if type(element) is fmpq:
+            return []
+        top, bottom = (reversed(polynomial.degrees()) for polynomial in element)
+        degrees = zip(self._kernels, top, bottom, strict=False)
+        return [kernel for kernel, up, down in degrees if up > 0 or down > 0]
+
+    def key(self, element: Element) -> object:
+        """A hashable value that equal-looking elements share."""
+        return element if type(element) is fmpq else tuple(map(str, element))
+
+    def separated(
+        self, element: Element, outer: Container[sp.Expr]
+    ) -> tuple[list[Part], list[Part]]:
+        """The numerator and the denominator as polynomials in the ``outer`` kernels."""
+        kernels = [*self._kernels, *[None] * len(self._generators)]
+        kernels = kernels[len(self._generators) - 1 :: -1]
+        kept = [kernel in outer for kernel in kernels]
+
+        def parts(polynomial: Any) -> list[Part]:
+            groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+            for powers, factor in polynomial.terms():
+                key = tuple(p * keep for p, keep in zip(powers, kept, strict=True))
+                inner = tuple(p - q for p, q in zip(powers, key, strict=True))
+                groups.setdefault(key, {})[inner] = factor
+            return [
+                (
+                    self._ratio(self._context.from_dict(terms), self._unit),
+                    [(k, int(p)) for k, p in zip(kernels, key, strict=True) if p],
+                )
+                for key, terms in groups.items()
+            ]
+
+        numerator, denominator = self._parts(element)
+        return parts(numerator), parts(denominator)
+
+    def looks_zero(self, element: Element) -> bool:
+        return type(element) is fmpq and not element
+
+    def numerator(self, element: Element) -> sp.Expr:
+        """The polynomial in the kernels that vanishes if the element does."""
+        if type(element) is fmpq:
+            return _rational(element)
+        return self._polynomial_expr(element.numerator)
+
+    def is_zero(self, element: Element) -> bool:
+        return self.looks_zero(element)
