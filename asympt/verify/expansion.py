@@ -27,6 +27,7 @@ __all__ = ["Verdict", "verify_expansion", "verify_solution"]
 _PRECISE_DRAWS, _SPREAD_DRAWS, _SECOND_LOOKS = 2, 48, 3
 # Python calls for the sweep, for each second that the check may take.
 _CALLS_A_SECOND = 120_000
+_FEWEST_IN_TIME = 8
 _HORIZON_CALLS = 100_000
 
 
@@ -125,7 +126,7 @@ def _over_region(statement: Statement, region: Region, seconds: float) -> Verdic
     statement = statement.at(region.fixed)
     clock, read = Clock(seconds), [statement.inputs, statement.terms]
     try:
-        breaks = clock.run(functools.partial(at_breaks, region, read))
+        breaks = patiently(seconds / 2, functools.partial(at_breaks, region, read))
     except NoValue:
         return Verdict(
             "undecided", "the breaks of the input could not be found in time"
@@ -159,6 +160,8 @@ def _over_region(statement: Statement, region: Region, seconds: float) -> Verdic
         return coverage.fault
     if not (worst := _worst(verdicts)):
         return worst
+    if coverage.is_out_of_time and len(coverage.passed) < _FEWEST_IN_TIME:
+        return Verdict("undecided", f"the sweep had only begun{coverage}")
     for verdict in _second_looks(statement, coverage.doubtful, seconds / 2):
         if not verdict:
             return verdict

@@ -112,6 +112,19 @@ def _solved(test: sp.Basic, symbol: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None
     return (slope, -gap.subs(symbol, 0) / slope) if slope.is_number and slope else None
 
 
+def _only_root(equation: sp.Basic, symbol: sp.Symbol) -> sp.Expr | None:
+    """The root of an equation that is linear in ``symbol``, its exp or its log."""
+    if solved := _solved(equation, symbol):
+        return solved[1]
+    inner = sp.Dummy()
+    for function, inverse in ((sp.exp, sp.log), (sp.log, sp.exp)):
+        linear = equation.xreplace({function(symbol): inner})
+        if linear.free_symbols == {inner} and (solved := _solved(linear, inner)):
+            root = inverse(solved[1])
+            return root if root.is_real else None
+    return None
+
+
 class Region:
     """Real values of ``symbols`` under relations and mappings such as {a: "positive"}.
 
@@ -148,8 +161,8 @@ class Region:
     def _fix(self, test: sp.Basic, axes: Sequence[Axis]) -> None:
         test = test.xreplace(self.fixed)
         for axis in axes if isinstance(test, sp.Eq) else ():
-            if solved := _solved(test, axis.symbol):
-                new = {axis.symbol: solved[1]}
+            if (root := _only_root(test, axis.symbol)) is not None:
+                new = {axis.symbol: root}
                 self.fixed = {s: v.xreplace(new) for s, v in self.fixed.items()} | new
                 return
 

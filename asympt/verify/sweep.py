@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -105,6 +106,7 @@ class Coverage:
     # The undecided points that cannot be put down to an extreme value.
     doubtful: list[Draw] = field(default_factory=list)
     is_cut_short: bool = False
+    is_out_of_time: bool = False
     fault: Verdict | None = None
 
     def __str__(self) -> str:
@@ -115,14 +117,18 @@ class Coverage:
         if self.undecided:
             first = shown(dict(itertools.islice(self.undecided[0].items(), 6)))
             text += f"; {len(self.undecided)} could not be judged, as at {first}"
-        return text + "; the budget ended the sweep" * self.is_cut_short
+        if self.is_cut_short:
+            text += "; the budget ended the sweep"
+        elif self.is_out_of_time:
+            text += "; the time ran out"
+        return text
 
 
 def sweep(
     points: Iterable[tuple[str, Draw]],
     check: Callable[[Draw, int], Verdict],
     budget: Budget,
-    seconds_left: Callable[[], float] = lambda: _PATIENCE_SECONDS,
+    seconds_left: Callable[[], float] = lambda: math.inf,
     is_excused: Callable[[Draw, int], bool] = lambda _draw, _turn: False,
 ) -> Coverage:
     """``check`` at each point, given its number, until one fails or the budget ends.
@@ -132,12 +138,17 @@ def sweep(
     coverage, too_costly = Coverage(), 0
     for turn, (kind, draw) in enumerate(points):
         # If the first two points were too costly, the others will be too.
-        if budget.left <= 0 or seconds_left() <= 0 or too_costly == turn == 2:
+        if budget.left <= 0 or too_costly == turn == 2:
             coverage.is_cut_short = True
             break
+        if (left := seconds_left()) <= 0:
+            coverage.is_out_of_time = True
+            break
+        # One slow point must leave time for the others.
+        patience = min(max(left / 4, 0.5), _PATIENCE_SECONDS)
         work = functools.partial(budget.run, functools.partial(check, draw, turn))
         try:
-            verdict = patiently(min(seconds_left(), _PATIENCE_SECONDS), work)
+            verdict = patiently(patience, work)
         except NoValue as error:
             verdict = Verdict("undecided", str(error))
             too_costly += isinstance(error, TooCostly)
