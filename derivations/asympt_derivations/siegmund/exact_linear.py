@@ -34,8 +34,17 @@ def normal_rate(zeta: Any, mu_0: Any) -> Any:
 
 
 def normal_constant(zeta: Any, mu_0: Any) -> Any:
-    """The overshoot factor of a walk that heads for the mirror image of μ₀."""
-    return nu(2 * (2 * zeta - mu_0))
+    """The overshoot factor at the speed with which the bridge most likely meets ζ."""
+
+    def log_density(logit: Any) -> Any:
+        t = mp.sigmoid(logit)
+        return -((zeta - mu_0 * t) ** 2) / (t * mp.sigmoid(-logit))
+
+    def slope(logit: Any) -> Any:
+        return mp.diff(log_density, logit) / log_density(logit)
+
+    rough = mp.findroot(slope, (-30, 30), solver="bisect", maxsteps=20, verify=False)
+    return nu(2 * zeta / mp.sigmoid(mp.findroot(slope, (rough, rough + 1e-4))))
 
 
 def normal_crossing(m: Any, zeta: Any, mu_0: Any) -> Any:
