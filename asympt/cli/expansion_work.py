@@ -10,7 +10,7 @@ import sympy as sp
 
 import asympt
 from asympt.errors import AsymptError, AsymptWarning
-from asympt.expansion.conditions import condition_latex, condition_text
+from asympt.expansion.assumptions.wording import condition_latex, condition_text
 from asympt.expansion.parsing.options import (
     assumed_symbols,
     choose_variable,

@@ -22,6 +22,8 @@ from asympt.expansion.registry import (
 )
 from asympt.expansion.scale import Scale, growth
 from asympt.expansion.taylor import taylor_coefficients
+from asympt.regions.breaks import JUMPS, singular_gaps
+from asympt.regions.factors import factored
 from asympt.series.domain import Element, exactly
 from asympt.series.power import OrderTooLow
 from asympt.step import Step
@@ -135,6 +137,12 @@ class Near:
                 self.scale.avoided.setdefault(kernel, False)
         return wave
 
+    def keep_off(self, gap: sp.Expr) -> None:
+        """Set apart the parameters for which ``gap`` is 0, unless a generic one misses it."""
+        has_integers = any(symbol.is_integer for symbol in gap.free_symbols)
+        if (has_integers or gap.has(*JUMPS)) and not gap.has(self.variable):
+            self.scale.divide_by(factored(gap))
+
     def taylor(
         self, function: Callable[[sp.Expr], sp.Expr], z: sp.Expr, has_cut: bool = True
     ) -> sp.Expr:
@@ -146,6 +154,10 @@ class Near:
         if has_cut and centre != 0 and not algebra.is_real(self.node(z)):
             raise AsymptError(f"{z} may be complex, and near a branch cut")
         w, scale = Germ.argument, self.scale
+        for gap in (
+            g for f in function(w).atoms(sp.Function) for g in singular_gaps(f)
+        ):
+            self.keep_off(gap.xreplace({w: centre}))
         coefficient = taylor_coefficients(
             scale, lambda e, bound: _Local(scale, bound).node(e), function(w), w, centre
         )

@@ -332,11 +332,15 @@ def _off_zero(piece: Piece, gap: sp.Expr) -> Iterator[Piece]:
         yield replace(part, is_smooth=False) if sign is None else part
 
 
+def singular_gaps(kernel: sp.Expr) -> list[sp.Expr]:
+    """What vanishes at the branch points and the isolated poles of a function."""
+    tables = [table for table in (_BRANCH_POINTS, _POLES) if type(kernel) in table]
+    return [gap for table in tables for gap in table[type(kernel)](*kernel.args)]
+
+
 def _branched(piece: Piece, kernel: sp.Expr) -> Iterator[Piece]:
     kind, pieces = type(kernel), [piece]
-    gaps = [kernel.base] if kernel.is_Pow else []
-    for table in (_BRANCH_POINTS, _POLES):
-        gaps += table[kind](*kernel.args) if kind in table else []
+    gaps = [kernel.base] if kernel.is_Pow else singular_gaps(kernel)
     if kind in (sp.atan, sp.asinh) and signs(piece.cell.local(kernel.args[0])) is None:
         gaps.append(kernel.args[0])  # Their cuts lie on the imaginary axis.
     for gap in gaps:

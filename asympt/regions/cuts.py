@@ -87,7 +87,7 @@ def _linear(expr: sp.Expr, assumed: Assumed, depth: int) -> list[Change] | None:
         if (
             is_alike
             and all(s.is_number for s in slopes)
-            and math.prod(slopes).is_negative
+            and sp.Mul(*slopes).is_negative
         ):
             above, below = _between(u, zero, sp.oo), _between(v, other, sp.oo)
             return [*above, *below, {u: zero}]

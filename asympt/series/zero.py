@@ -11,8 +11,8 @@ import sympy as sp
 
 from asympt.errors import AsymptError
 from asympt.numeric.balls import Balls, is_clear_of_zero
-from asympt.regions.breaks import Piece, turns_of
-from asympt.regions.cell import Point, has_no_value
+from asympt.regions.breaks import Piece, has_breaks, turns_of
+from asympt.regions.cell import ZERO, Point, has_no_value
 from asympt.regions.region import Region
 from asympt.regions.signs import signs
 from asympt.series.normal_form import normal_numerator
@@ -87,6 +87,9 @@ def measured(piece: Piece, imaginary: bool = False) -> Zero:
         if Zero.NO in answers:
             return Zero.NO
     if answers != {Zero.MEASURED} or not piece.is_smooth:
+        return Zero.UNKNOWN
+    # An assumption that no cut follows, such as cos a > 0, may leave many islands.
+    if cell.assumed and (has_breaks(expr) or any(s == ZERO for _, s in cell.assumed)):
         return Zero.UNKNOWN
     if has_integers and _has_hidden_period(expr):
         # A few integers show nothing then. It must vanish between them too.
@@ -165,6 +168,8 @@ class ZeroTest:
             answers.add(on_piece(piece))
             if Zero.NO in answers:
                 return Zero.NO
+        if not answers:  # It has no value anywhere.
+            return Zero.UNKNOWN
         weaker = [a for a in (Zero.UNKNOWN, Zero.MEASURED) if a in answers]
         return weaker[0] if weaker else Zero.PROVED
 

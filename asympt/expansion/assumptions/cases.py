@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 import sympy as sp
 
 from asympt.errors import AsymptError, AsymptWarning
-from asympt.expansion.assumptions.facts import Contradiction, advice, sides
+from asympt.expansion.assumptions.facts import Contradiction, advice
 from asympt.expansion.assumptions.merging import (
     Answer,
     Case,
@@ -19,12 +19,16 @@ from asympt.expansion.assumptions.merging import (
     serving,
     with_condition,
 )
+from asympt.expansion.assumptions.wording import condition_text
 from asympt.regions.breaks import Question
 from asympt.regions.cell import NEGATIVE, POSITIVE, ZERO
 from asympt.regions.region import constraint
 
 MOST_CASES = 24
 _MOST_RUNS = 100
+# Some questions have no end: is m > −2, is m > −4, and so on.
+_MOST_ON_ONE_TOPIC = 8
+_MOST_WARNINGS = 3
 _OFF = POSITIVE | NEGATIVE
 
 _Setting = TypeVar("_Setting", bound=Setting)
@@ -72,11 +76,16 @@ class Splitter(Generic[_Setting]):
         failures = [gap for gap in self._gaps if not isinstance(gap.error, NoAnswer)]
         if not found:
             raise (failures or self._gaps)[0].error
-        for path, error in failures:
-            where = " and ".join(map(str, self._described(path)))
+        for path, error in failures[:_MOST_WARNINGS]:
+            where = " and ".join(map(condition_text, self._described(path)))
             warnings.warn(
                 f"no answer where {where}: {error}", AsymptWarning, stacklevel=2
             )
+        if others := len(failures[_MOST_WARNINGS:]):
+            message = (
+                f"no answer in {others} more cases, which the conditions leave out"
+            )
+            warnings.warn(message, AsymptWarning, stacklevel=2)
         return [(case, self._described(case.path)) for case in found]
 
     def _explored(self, path: tuple[Choice, ...], setting: _Setting) -> list[Case]:
@@ -120,7 +129,13 @@ class Splitter(Generic[_Setting]):
             is_new = (
                 question._replace(expr=setting.outward(question.expr)) not in answered
             )
-            if is_new and self._may_split(setting, question):
+            topic = setting.outward(question.expr).free_symbols
+            asked = sum(earlier.expr.free_symbols == topic for earlier in answered)
+            if (
+                is_new
+                and asked < _MOST_ON_ONE_TOPIC
+                and self._may_split(setting, question)
+            ):
                 return question
         return None
 
@@ -131,7 +146,8 @@ class Splitter(Generic[_Setting]):
         shown = question._replace(expr=setting.outward(question.expr))
         self._asked.append(shown)
         possible = region.answers(question)
-        is_whole = bool(sides(question.expr)[0].is_integer)
+        varying = question.expr.as_coeff_Add(rational=True)[1]
+        is_whole = bool(varying.primitive()[1].is_integer)
 
         def part(taken: frozenset[int]) -> list[Case]:
             if self._runs >= _MOST_RUNS:
@@ -186,4 +202,14 @@ class Splitter(Generic[_Setting]):
             found = facts.region.signs(gap.xreplace(facts.inward))
             if found is not None and found <= allowed:
                 relations = others
-        return relations
+        return _with_equations(relations)
+
+
+def _with_equations(relations: list[sp.Rel]) -> list[sp.Rel]:
+    """m = 1 for m ≥ 1 and m ≤ 1."""
+    ends = [{r.args for r in relations if type(r) is kind} for kind in (sp.Ge, sp.Le)]
+    both = ends[0] & ends[1]
+    joined = [
+        sp.Eq(*r.args, evaluate=False) if r.args in both else r for r in relations
+    ]
+    return list(dict.fromkeys(joined))

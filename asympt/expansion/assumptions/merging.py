@@ -9,7 +9,7 @@ import sympy as sp
 
 from asympt.errors import AsymptError
 from asympt.expansion.assumptions.facts import Facts, sides
-from asympt.regions.breaks import Question
+from asympt.regions.breaks import Question, has_breaks, is_rewritten
 from asympt.regions.cell import NEGATIVE, POSITIVE, has_no_value
 from asympt.regions.region import RELATIONS
 from asympt.series.terms import Terms
@@ -35,18 +35,13 @@ class Choice(NamedTuple):
     question: Question
     taken: frozenset[int]
     possible: frozenset[int]
-    is_whole: bool  # Whether the left side of the question is an integer.
+    is_whole: bool  # Whether the question is on an integer, plus a number.
 
     def relations(self) -> list[sp.Rel]:
         """What the choice says of the parameters."""
         expr, modulus, _ = self.question
         if not modulus:
-            left, right = sides(expr)
-            if self.is_whole and right.is_Rational and self.taken == POSITIVE:
-                return [sp.Ge(left, sp.floor(right) + 1, evaluate=False)]
-            if self.is_whole and right.is_Rational and self.taken == NEGATIVE:
-                return [sp.Le(left, sp.ceiling(right) - 1, evaluate=False)]
-            return [_RELATION_OF[self.taken](left, right, evaluate=False)]
+            return [self._comparison()]
         for period in sp.divisors(modulus):
             taken = {r % period for r in self.taken}
             others = {r % period for r in self.possible - self.taken}
@@ -56,6 +51,18 @@ class Choice(NamedTuple):
         if len(taken) == 1:
             return [sp.Eq(residue, min(taken), evaluate=False)]
         return [sp.Ne(residue, other, evaluate=False) for other in sorted(others)]
+
+    def _comparison(self) -> sp.Rel:
+        gap, kind = self.question.expr, _RELATION_OF[self.taken]
+        if self.is_whole and kind in (sp.Gt, sp.Lt):
+            # 2m + 1 > 0 reads better as m ≥ 0.
+            number, rest = gap.as_coeff_Add(rational=True)
+            content, whole = rest.primitive()
+            if kind is sp.Gt:
+                gap, kind = whole - sp.floor(-number / content) - 1, sp.Ge
+            else:
+                gap, kind = whole - sp.ceiling(-number / content) + 1, sp.Le
+        return kind(*sides(gap), evaluate=False)
 
 
 class Answer(NamedTuple):
@@ -106,6 +113,41 @@ def _is_zero(setting: Setting, expr: sp.Expr) -> bool:
     return not has_no_value(value) and setting.facts.is_zero(value)
 
 
+def _risks(expr: sp.Expr) -> set[tuple[sp.Expr, bool]]:
+    """What must be positive (True) or nonzero (False), for ``expr`` to have a value."""
+    found, walk = set(), sp.preorder_traversal(expr)
+    for part in walk:
+        if part.is_Pow and isinstance(part.base, sp.gamma) and part.exp.is_negative:
+            walk.skip()
+        elif part.is_Pow and not part.exp.is_nonnegative:
+            found.add((part.base, False))
+        elif isinstance(part, sp.gamma | sp.loggamma | sp.polygamma):
+            found.add((part.args[-1], True))
+        elif (
+            isinstance(part, sp.Function)
+            and has_breaks(part)
+            and not is_rewritten(part)
+        ):
+            found.add((part.args[-1], False))
+    return found
+
+
+def _has_value(general: sp.Expr, own: sp.Expr, setting: Setting) -> bool:
+    """Whether ``general`` is proved to have a value wherever ``own`` has one."""
+    general, own = setting.inward(general), setting.inward(own)
+    shared = {
+        (sign * gap, must)
+        for gap, must in _risks(own)
+        for sign in (1, -1)
+        if sign > 0 or not must
+    }
+    return not has_no_value(general) and all(
+        setting.facts.known_sign(gap) in ((1,) if must_be_positive else (1, -1))
+        for gap, must_be_positive in _risks(general) - shared
+        if gap.free_symbols
+    )
+
+
 def _remainder_for(general: Answer, own: Terms, setting: Setting) -> sp.Expr | None:
     """What to add to the remainder of ``general``, if it then holds where ``own`` does."""
     for condition in general.conditions:
@@ -113,6 +155,11 @@ def _remainder_for(general: Answer, own: Terms, setting: Setting) -> sp.Expr | N
             setting, condition.lhs - condition.rhs
         ):
             return None
+    coefficients = [
+        sp.Tuple(*(c for c, _ in each.terms)) for each in (general.shown, own)
+    ]
+    if not _has_value(*coefficients, setting):
+        return None
     kept = [(c, m) for c, m in general.shown.terms if not _is_zero(setting, c)]
     # A formula all of whose terms vanish there would be true, but tell nothing.
     if len(kept) > len(own.terms) or (own.terms and not kept):

@@ -125,6 +125,7 @@ def _zeta_derivative(near: Near, n: sp.Expr, s: sp.Expr, a: sp.Expr) -> sp.Expr 
             ZetaDerivative(n, s, a),
         )
     if limit != 1:
+        near.keep_off(limit - 1)
         return near.taylor(
             lambda w: ZetaDerivative(n, w, a, evaluate=False), s, has_cut=False
         )
