@@ -3,6 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 
@@ -12,8 +13,9 @@ from asympt.errors import AsymptError, AsymptWarning
 from asympt.expansion.result import Expansion, expand
 from asympt.piecewise.pieces import offset
 from asympt.step import Step
+from asympt.system.effort import within_calls
 
-_SECONDS = 20
+_MOST_CALLS = 40_000_000
 # Longer series are not derived once a coefficient has this many operations.
 _MOST_OPERATIONS = 80
 _H = sp.Symbol("h", real=True)
@@ -97,14 +99,16 @@ class LocalSeries:
         try:
             # Whatever conditions it has, the series is used only where it is measured.
             with warnings.catch_warnings(action="ignore", category=AsymptWarning):
-                result = expand(
+                search = partial(
+                    expand,
                     self._expr,
                     _H,
                     self.point if self.point.is_infinite else 0,
                     count,
                     direction="+" if self.side > 0 else "-",
-                    timeout=_SECONDS,
                 )
+                if (result := within_calls(_MOST_CALLS, search)) is None:
+                    raise AsymptError("the series takes too much work")
             terms = [(_rounded(c), m) for c, m in result.terms]
         except AsymptError:
             self._can_grow = False
