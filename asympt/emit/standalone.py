@@ -126,7 +126,7 @@ class WrittenCase:
 
 def written_cases(result: Any) -> tuple[list[sp.Symbol], list[WrittenCase]]:
     """The arguments of the function for ``result``, in order, and its cases."""
-    x, parts = result.variable, getattr(result, "cases", ()) or (result,)
+    x, parts = result.variable, result.cases or (result,)
     tests = [[c for c in part.conditions if not _is_margin(c, x)] for part in parts]
     used = {x}.union(*(part.as_expr().free_symbols for part in parts))
     if len(parts) > 1:
@@ -163,7 +163,7 @@ def _paragraphs(result: Any, cases: Sequence[WrittenCase]) -> list[str]:
         paragraphs.append(f"{start} remainder is O({case.expansion.remainder}).")
     if all(case.conditions for case in cases):
         paragraphs.append("For other parameters the result is NaN.")
-    if getattr(result, "evidence", None) == "measured":
+    if result.evidence == "measured":
         paragraphs.append("That the missing terms are zero was measured, not proved.")
     return paragraphs
 

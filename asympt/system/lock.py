@@ -34,6 +34,14 @@ def _restore(precisions: list[tuple[Any, int]]) -> None:
             context.prec = bits
 
 
+def _at_least_doubles(precisions: list[tuple[Any, int]]) -> bool:
+    """Raise any precision below a double's, to which SymPy would round each float."""
+    low = [context for context, bits in precisions if bits < 53]
+    for context in low:
+        context.prec = 53
+    return bool(low)
+
+
 def exclusive(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     """``function``, made to wait while another thread is inside one like it.
 
@@ -49,7 +57,11 @@ def exclusive(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _
             while not _lock.acquire(timeout=_POLL_SECONDS):
                 pass
             found = _found_by_holder[:] = _precisions()
-            return function(*args, **kwargs)
+            was_low = _at_least_doubles(found)
+            result = function(*args, **kwargs)
+            if was_low:
+                _restore(found)
+            return result
         except BaseException:
             # An interrupt may strike where mpmath has raised its precision.
             if found is not None:
@@ -72,6 +84,7 @@ def users_code() -> Iterator[None]:
         pass
     found = _found_by_holder[:] = _precisions()
     try:
+        _at_least_doubles(found)
         yield
     finally:
         _restore(found)

@@ -24,7 +24,7 @@ from asympt.sequential import (
 )
 from asympt.system.time_limit import TimedOut
 
-x = sp.Symbol("x")
+x, y = sp.symbols("x y")
 a = asympt.Parameter("a", above=0, below=3)
 
 
@@ -53,6 +53,11 @@ def test_results_return_from_a_pool():
 RESULTS = {
     "value": (lambda: asympt.evaluate("mills.ratio", {"x": 10}, digits=40), same),
     "private number": (lambda: mp.mpc(1, 2) / 3, same),
+    "solution": (
+        lambda: asympt.solve([y**3 + y - x], [y], x, sp.oo, 2),
+        lambda found: (repr(found), found[0][0].with_terms(3).as_expr()),
+    ),
+    "cases": (lambda: asympt.expand(sp.sqrt((a - 2) ** 2 + x), x, 0, 2), repr),
     "shown": (lambda: asympt.show("mills.ratio", 2), same),
     "project": (asympt.find_project, same),
     "step": (lambda: asympt.Step(asympt.MillsRatio(a) + 1, "s") ** 2, same),

@@ -9,10 +9,16 @@ import pytest
 import sympy as sp
 
 import asympt
+from asympt.emit.standalone import expansions_module
 from asympt_generated import mills
 from asympt_generated.mp import mills as precise_mills
 
 x = sp.Symbol("x")
+
+
+def expansion(text, point):
+    result = asympt.expand(asympt.parse(text), x, point, 3)
+    return str(result), expansions_module({"f": result})
 
 
 def whole_range():
@@ -20,6 +26,15 @@ def whole_range():
 
 
 CALLS = [
+    partial(expansion, "gamma(x+1/2)/gamma(x)", sp.oo),
+    partial(expansion, "sin(a+x)^2 + cos(a)^2 - 1", 0),
+    partial(expansion, "log(1+x) + (exp(1/10^40) - 1)*sqrt(x)", 0),
+    partial(expansion, "Sum((-1)^k/k, (k, 1, x))", sp.oo),
+    lambda: str(
+        asympt.solve(
+            [sp.tan(x * sp.Symbol("y")) - x], [sp.Symbol("y")], x, 0, 2, leading=[1]
+        )
+    ),
     lambda: asympt.evaluate("mills.ratio", {"x": 10}, digits=40)._mpf_,
     lambda: asympt.show("mills.ratio", 2).lines,
     whole_range,

@@ -133,6 +133,23 @@ def test_the_written_function_is_right(cli, tmp_path, text, word, exact, values)
     np.testing.assert_allclose(found, true, rtol=1e-12, atol=0, equal_nan=False)
 
 
+@pytest.mark.parametrize(
+    ("text", "word", "exact", "values"),
+    [
+        (
+            "sqrt((a-2)^2+x)+a-2",
+            "positive",
+            lambda x, a: mp.sqrt((a - 2) ** 2 + x) + a - 2,
+            [1, 1.75, 3],
+        ),
+        ("gamma(a+x)", "integer", lambda x, a: mp.gamma(a + x), [-7, -2, 0, 1, 5]),
+        ("1/(1+cos(pi*a)+x)", "integer", lambda x, a: 1 / (1 + mp.cospi(a) + x), WHOLE),
+    ],
+)
+def test_an_answer_by_cases_is_written(cli, tmp_path, text, word, exact, values):
+    test_the_written_function_is_right(cli, tmp_path, text, word, exact, values)
+
+
 def answer(*cases):
     """An expansion at 0 from (conditions, coefficient of x) for each of its cases."""
     parts = [
@@ -142,7 +159,12 @@ def answer(*cases):
         for tests, c in cases
     ]
     return SimpleNamespace(
-        variable=x, point=sp.S.Zero, direction="+", assumptions=(), cases=parts
+        variable=x,
+        point=sp.S.Zero,
+        direction="+",
+        assumptions=(),
+        cases=parts,
+        evidence="proved",
     )
 
 
