@@ -39,14 +39,14 @@ WRONG = {
     "has no remainder": series(
         expanded("1 + 1 / x + 1 / x**2"), "lambda x: 1 + 1 / x + 1 / x**2 + x**-20"
     ),
-    "coefficient 2 is wrong at n=23": series(
+    "with n=8.0": series(
         expanded(
             "1 + 1 / x + (1 + (n - 1) * (n - 2) * (n - 3)) / x**2 + x**-3 + x**-4"
         ),
         "lambda x, n: x / (x - 1)",
         more="parameters=[n]",
     ),
-    "wrong at n=23": formula(
+    "wrong at n=8.0: it gives 128.0, the reference 99.0": formula(
         "2 ** (n - 1)",
         "lambda n: mp.fsum(mp.binomial(n - 1, j) for j in range(5))",
         "n",
