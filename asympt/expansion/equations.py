@@ -12,6 +12,7 @@ from asympt.errors import AsymptError
 from asympt.expansion.assumptions.cases import NoAnswer, Splitter
 from asympt.expansion.assumptions.merging import Answer, Case, relations_of
 from asympt.expansion.assumptions.stated import Assumptions, as_list, stated
+from asympt.expansion.assumptions.wording import distinct
 from asympt.expansion.balance import Search, Seed
 from asympt.expansion.branches import ORDERING_TERMS, Branch, System
 from asympt.expansion.limits import bound_symbols
@@ -260,7 +261,7 @@ def solve(
                 root if shown.remainder else shown.as_expr(),
                 *limit,
                 (*assumed, *relations),
-                tuple(dict.fromkeys((*relations, *conditions))),
+                distinct((*relations, *conditions)),
                 count,
                 tuple(equations),
                 y,

@@ -105,7 +105,10 @@ class Limits:
             try:
                 if expr.count(y) > 1 and expr.has(*PERIODIC):
                     raise NotImplementedError  # SymPy takes seconds to give up.
-                roots = sp.solve(expr.replace(NormalTail, _as_erfc), y, simplify=False)
+                # With parameters SymPy's own check is slow, and Newton's test follows.
+                is_checked = expr.count(y) > 1 or expr.free_symbols == {y}
+                plain = expr.replace(NormalTail, _as_erfc)
+                roots = sp.solve(plain, y, simplify=False, check=is_checked)
             except (NotImplementedError, TypeError, ValueError):
                 self.obstacles.append(
                     AsymptError(f"cannot solve its limit, {expr} = 0")

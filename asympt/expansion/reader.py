@@ -22,7 +22,7 @@ from asympt.expansion.registry import (
 )
 from asympt.expansion.scale import Scale, growth
 from asympt.expansion.taylor import taylor_coefficients
-from asympt.regions.breaks import JUMPS, singular_gaps
+from asympt.regions.breaks import singular_gaps
 from asympt.regions.factors import factored
 from asympt.series.domain import Element, exactly
 from asympt.series.power import OrderTooLow
@@ -139,8 +139,7 @@ class Near:
 
     def keep_off(self, gap: sp.Expr) -> None:
         """Set apart the parameters for which ``gap`` is 0, unless a generic one misses it."""
-        has_integers = any(symbol.is_integer for symbol in gap.free_symbols)
-        if (has_integers or gap.has(*JUMPS)) and not gap.has(self.variable):
+        if not (gap.has(self.variable) or self.scale.facts.is_generic(gap)):
             self.scale.divide_by(factored(gap))
 
     def taylor(

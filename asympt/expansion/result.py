@@ -10,7 +10,7 @@ from asympt.errors import AsymptError
 from asympt.expansion.assumptions.cases import Splitter
 from asympt.expansion.assumptions.merging import Answer, Case
 from asympt.expansion.assumptions.stated import Assumptions, as_list, stated
-from asympt.expansion.assumptions.wording import cases_latex, condition_text
+from asympt.expansion.assumptions.wording import cases_latex, condition_text, distinct
 from asympt.expansion.problem import Problem, as_expression, check_terms, guarded
 from asympt.expansion.rules.zeta import derivative
 from asympt.expansion.scale import Cancellation, Term
@@ -247,7 +247,7 @@ def expand(
                     problem.point,
                     problem.direction,
                     (*assumed, *relations) if len(found) > 1 else assumed,
-                    tuple(dict.fromkeys((*relations, *conditions))),
+                    distinct((*relations, *conditions)),
                     count,
                     evidence=evidence_of(case),
                 )

@@ -114,7 +114,9 @@ def on_piece(piece: Piece) -> Zero:
         return Zero.NO
     if steps_of([piece.expr]):  # To substitute in many steps costs more than it proves.
         return measured(piece)
-    if has_no_value(local := cell.local(piece.expr)) or sign_of(local) == 0:
+    if has_no_value(local := cell.local(piece.expr)):
+        return Zero.PROVED
+    if any(allowed == ZERO for _, allowed in cell.assumed) and sign_of(local) == 0:
         return Zero.PROVED
     if (rest := normal_numerator(local, sign_of)) == 0:
         return Zero.PROVED

@@ -16,7 +16,7 @@ from asympt.expansion.assumptions.stated import Stated, with_properties
 from asympt.numeric.balls import approximate
 from asympt.numeric.context import mp
 from asympt.numeric.limits import NoValue
-from asympt.regions.breaks import Piece, Question, is_rewritten
+from asympt.regions.breaks import Piece, Question, has_breaks, is_rewritten
 from asympt.regions.cell import NEGATIVE, POSITIVE, ZERO, has_no_value, substituted
 from asympt.regions.cuts import by_residue, whole_polynomial
 from asympt.regions.factors import factored
@@ -114,6 +114,7 @@ class Facts:
         self._zero = ZeroTest(self.region)
         self._signs: dict[sp.Expr, int | None] = {}
         self._real: dict[sp.Expr, tuple[bool | None, Question | None]] = {}
+        self._divisors: dict[sp.Expr, bool] = {}
         self._has_measured = False
 
     def _settle(
@@ -240,6 +241,11 @@ class Facts:
 
         If it vanishes on a whole range or residue class, that is asked for.
         """
+        if value not in self._divisors:
+            self._divisors[value] = self._is_divisor(value)
+        return self._divisors[value]
+
+    def _is_divisor(self, value: sp.Expr) -> bool:
         if not value.free_symbols:
             if self._zero.decided(value):
                 raise AsymptError("it divides by zero")
@@ -265,6 +271,19 @@ class Facts:
             if r is not None
         )
         self.ask(Question(expr, modulus, frozenset(map(int, apart if modulus else ()))))
+
+    def is_generic(self, value: sp.Expr) -> bool:
+        """Whether ``value`` is one analytic function of real parameters.
+
+        Unless it is constant, it then takes any given value only on a thin set.
+        """
+        if any(symbol.is_integer for symbol in value.free_symbols):
+            return False
+        if not has_breaks(value):
+            return True
+        pieces = (p for p in self.region.pieces(value) if not p.cell.is_thin)
+        first = list(islice(pieces, 2))
+        return len(first) < 2 and all(p.is_smooth and not p.cell.assumed for p in first)
 
     def is_periodic(self, wave: sp.Expr, n: sp.Symbol) -> bool:
         """Whether ``wave`` is free of the integer n on each of its residue classes."""

@@ -155,10 +155,8 @@ def _remainder_for(general: Answer, own: Terms, setting: Setting) -> sp.Expr | N
             setting, condition.lhs - condition.rhs
         ):
             return None
-    coefficients = [
-        sp.Tuple(*(c for c, _ in each.terms)) for each in (general.shown, own)
-    ]
-    if not _has_value(*coefficients, setting):
+    stated, found = (sp.Tuple(*(c for c, _ in t.terms)) for t in (general.shown, own))
+    if not _has_value(stated, found, setting):
         return None
     kept = [(c, m) for c, m in general.shown.terms if not _is_zero(setting, c)]
     # A formula all of whose terms vanish there would be true, but tell nothing.

@@ -1,8 +1,19 @@
 """Conditions on the parameters, as a reader would write them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import sympy as sp
+
+
+def distinct(conditions: Iterable[sp.Rel]) -> tuple[sp.Rel, ...]:
+    """The conditions, without a − b ≠ 0 after a ≠ b."""
+    kept: dict[object, sp.Rel] = {}
+    for each in conditions:
+        gap = each.lhs - each.rhs
+        kept.setdefault(
+            frozenset([gap, -gap]) if isinstance(each, sp.Ne) else each, each
+        )
+    return tuple(kept.values())
 
 
 def condition_text(condition: sp.Rel) -> str:

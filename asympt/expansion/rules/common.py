@@ -8,6 +8,7 @@ from flint import fmpq_poly
 from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import power_series
+from asympt.regions.cuts import whole_polynomial
 
 
 def factored_series(
@@ -71,13 +72,26 @@ def require_constant(near: Near, order: sp.Expr) -> None:
         raise AsymptError(f"its order {order} must not depend on {near.variable}")
 
 
+def is_integer(near: Near, value: sp.Expr) -> bool:
+    """Whether a constant is an integer. Where it may be one, that is set apart."""
+    facts = near.scale.facts
+    if facts.is_whole(value):
+        return True
+    if not facts.is_generic(value) and whole_polynomial(sp.expand(value)) is None:
+        facts.is_divisor(
+            value
+        )  # The commonest integer is 0, and it makes a plain case.
+        near.scale.divide_by(sp.sin(sp.pi * value))
+    return False
+
+
 def is_whole(near: Near, value: sp.Expr) -> bool:
     """Whether ``value`` is a given integer, whose own series a rule can write out.
 
     A real parameter is generic. For an integer one the value is asked for.
     """
     facts = near.scale.facts
-    if value.is_Rational or not facts.is_whole(value):
+    if value.is_Rational or not is_integer(near, value):
         return bool(value.is_Integer)
     if facts.has_few_values(value):
         facts.sign(value - facts.nearest_integer(value))

@@ -10,6 +10,7 @@ from asympt.expansion.reader import Near
 from asympt.expansion.registry import expansion_rule
 from asympt.expansion.rules.common import (
     factored_series,
+    is_integer,
     is_whole,
     require_constant,
     rising,
@@ -27,7 +28,7 @@ def bernoulli(n: int) -> sp.Rational:
 def is_pole(near: Near, limit: sp.Expr) -> bool:
     """Whether ``limit`` is one of 0, −1, −2, ...; where that varies, it is asked for."""
     facts = near.scale.facts
-    if facts.known_sign(limit) == 1 or not facts.is_whole(limit):
+    if facts.known_sign(limit) == 1 or not is_integer(near, limit):
         return False
     return facts.sign(2 * limit - 1) < 0
 
