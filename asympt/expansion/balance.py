@@ -80,7 +80,8 @@ class Search(Limits):
     def around(self, equation: sp.Expr, start: sp.Expr, depth: int) -> Iterator[Seed]:
         """The seeds of the roots that begin with the terms of ``start``."""
         node = self.near.node(start)
-        terms = first_terms(node, _LONGEST_START)
+        if not (terms := first_terms(node, _LONGEST_START)):
+            return  # A hidden zero, and the roots that tend to 0 are sought anyway.
         reach = terms[-1 if len(terms) < _LONGEST_START else 0][1]
         newton = Newton(self._scale, self._bound, [equation], [self._y])
         converges = False

@@ -28,6 +28,10 @@ def _reduced_value(expr: sp.Expr) -> sp.Expr:
         return sp.expand_func(expr)
     if isinstance(expr, sp.dirichlet_eta) and first.is_number and not others:
         return expr.rewrite(sp.zeta)
+    if isinstance(expr, sp.sinh | sp.cosh) and isinstance(
+        first.as_coeff_Mul()[1], sp.log
+    ):
+        return expr.rewrite(sp.exp)
     if isinstance(expr, sp.stieltjes) and first == 0:
         return -sp.polygamma(0, *others)
     return expr
@@ -71,6 +75,8 @@ class Coefficients(Exact):
         settled = self._scale.facts.simplified(expr)
         if settled != expr and not has_no_value(settled):
             return self.convert(settled)
+        if isinstance(expr, sp.Abs) and expr.args[0].is_extended_real:
+            return self._root(expr, self.convert(expr.args[0] ** 2), 2)
         if isinstance(expr, sp.log):
             if factors := self._split(expr.args[0]):
                 return self.convert(sp.Add(*(n * sp.log(f) for f, n in factors)))

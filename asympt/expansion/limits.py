@@ -8,6 +8,7 @@ from asympt.errors import AsymptError, AsymptWarning
 from asympt.expansion.nodes import Node, Power
 from asympt.expansion.reader import Near
 from asympt.expansion.scale import Scale
+from asympt.regions.cell import has_no_value
 from asympt.special import NormalQuantile, NormalTail
 
 # The variable, turned so that it tends to +oo.
@@ -27,6 +28,11 @@ _SINGULAR = {
     sp.zeta: (1,),
     sp.li: (1,),
     sp.tan: (sp.pi / 2,),
+}
+_INVERSES = {
+    sp.sinh: lambda v: [sp.asinh(v)],
+    sp.cosh: lambda v: [sp.acosh(v), -sp.acosh(v)],
+    sp.tanh: lambda v: [sp.atanh(v)],
 }
 
 
@@ -105,10 +111,7 @@ class Limits:
             try:
                 if expr.count(y) > 1 and expr.has(*PERIODIC):
                     raise NotImplementedError  # SymPy takes seconds to give up.
-                # With parameters SymPy's own check is slow, and Newton's test follows.
-                is_checked = expr.count(y) > 1 or expr.free_symbols == {y}
-                plain = expr.replace(NormalTail, _as_erfc)
-                roots = sp.solve(plain, y, simplify=False, check=is_checked)
+                roots = _solved(expr.replace(NormalTail, _as_erfc), y)
             except (NotImplementedError, TypeError, ValueError):
                 self.obstacles.append(
                     AsymptError(f"cannot solve its limit, {expr} = 0")
@@ -147,6 +150,22 @@ class Limits:
     def is_real(self, root: sp.Expr) -> bool:
         """Whether a constant is real. It is an error if that depends on a parameter."""
         return self._scale.facts.is_real_or_ask(root)
+
+
+def _solved(expr: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:
+    """Candidates for the roots. Newton's test follows, so a false one does no harm."""
+    if expr.count(y) > 1 or expr.free_symbols == {y}:
+        return sp.solve(expr, y, simplify=False)
+    # With parameters SymPy is slow to check, and inverts these by nested radicals.
+    for part in (f for f in sp.preorder_traversal(expr) if type(f) in _INVERSES):
+        if part.has(y):
+            u, inverse = sp.Dummy(real=True), _INVERSES[type(part)]
+            values = [
+                v for w in _solved(expr.xreplace({part: u}), u) for v in inverse(w)
+            ]
+            return [root for v in values for root in _solved(part.args[0] - v, y)]
+    roots = sp.solve(expr, y, simplify=False, check=False)
+    return [root for root in roots if not has_no_value(root)]
 
 
 def _as_erfc(z: sp.Expr) -> sp.Expr:

@@ -17,7 +17,14 @@ from asympt.numeric.balls import approximate
 from asympt.numeric.context import mp
 from asympt.numeric.limits import NoValue
 from asympt.regions.breaks import Piece, Question, has_breaks, is_rewritten
-from asympt.regions.cell import NEGATIVE, POSITIVE, ZERO, has_no_value, substituted
+from asympt.regions.cell import (
+    ANY_SIGN,
+    NEGATIVE,
+    POSITIVE,
+    ZERO,
+    has_no_value,
+    substituted,
+)
 from asympt.regions.cuts import by_residue, whole_polynomial
 from asympt.regions.factors import factored
 from asympt.regions.region import Constraint, Region, constraint, declared
@@ -209,6 +216,11 @@ class Facts:
         core = unsettled[0] if unsettled else value
         if isinstance(core, sp.Abs | sp.sign):
             return self._core(core.args[0])
+        for size in sp.ordered(core.atoms(sp.Abs)):
+            # Its own sign is the plainer question, and removes it from the coefficients.
+            inner = size.args[0]
+            if inner.is_polynomial() and self.region.signs(inner) == ANY_SIGN:
+                return self._core(inner)
         simpler, *others = equivalents(core, ()) or [core]
         if not others and simpler.is_polynomial() and self.region.sign(simpler) is None:
             core = simpler
@@ -250,7 +262,7 @@ class Facts:
             if self._zero.decided(value):
                 raise AsymptError("it divides by zero")
             return True
-        if (value.is_zero is False and not value.is_Pow) or self.known_sign(value):
+        if isinstance(value, sp.exp | sp.gamma) or self.known_sign(value):
             return True
         if value.is_polynomial():
             return self.region.answers(Question(value), among=ZERO) == []
