@@ -191,7 +191,10 @@ class Problem:
 
     def conditions(self) -> tuple[sp.Basic, ...]:
         """What the result needs of the parameters, beyond the assumptions."""
-        conditions = [sp.Ne(self.outward(value), 0) for value in self.scale.conditions]
+        conditions = [
+            sp.Ne(self.outward(value), 0, evaluate=False)
+            for value in self.scale.conditions
+        ]
         for wave in (wave for wave, is_used in self.scale.avoided.items() if is_used):
             wave = self.outward(wave)
             conditions.append(
