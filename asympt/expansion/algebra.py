@@ -184,6 +184,7 @@ def exp(node: Node) -> Node:
         taken += 1
         rate = domain.to_expr(lead[0])
         if scale.variable in rate.free_symbols:
+            scale.facts.doubt_residue(rate)
             raise AsymptError(f"the factor {rate} of its unbounded exponent oscillates")
         if not scale.facts.is_real_or_ask(rate):
             turn = sp.I * sp.im(rate)

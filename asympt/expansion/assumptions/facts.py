@@ -304,9 +304,9 @@ class Facts:
 
     def doubt_residue(self, wave: sp.Expr) -> None:
         """Note the residue that would give ``wave`` a simpler form, if there is one."""
-        question = self._open_question(self.region.pieces(wave, only_values=True))
-        if question and question.modulus:
-            self.doubts.append(question)
+        if any(symbol.is_integer for symbol in wave.free_symbols):
+            questions = self._open_questions(self.region.pieces(wave, only_values=True))
+            self.doubts += islice((each for each in questions if each.modulus), 1)
 
     def _realness(self, value: sp.Expr) -> tuple[bool | None, Question | None]:
         is_slow = value.has(sp.polylog)  # for SymPy's own reasoning

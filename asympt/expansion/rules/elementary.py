@@ -5,6 +5,7 @@ import sympy as sp
 from asympt.errors import AsymptError
 from asympt.expansion.reader import Near
 from asympt.expansion.registry import expansion_rule
+from asympt.regions.cuts import whole_polynomial
 
 # DLMF 4.14.4-7, 4.23.7-9, 4.28.5-6 and 4.37.7-9.
 _DEFINITIONS = {
@@ -155,10 +156,16 @@ def _min(near: Near, *values: sp.Expr) -> sp.Expr:
 
 @expansion_rule(sp.floor)
 def _floor(near: Near, z: sp.Expr) -> sp.Expr:
-    limit = near.limit(z)
+    limit, facts = near.limit(z), near.scale.facts
     if limit.is_infinite:
+        # A polynomial in integers differs from its floor by a constant on each class.
+        stair = sp.floor(z, evaluate=False)
+        if whole_polynomial(sp.expand(z)) is not None:
+            if not (settled := facts.simplified(stair)).has(sp.floor):
+                return settled
+            facts.doubt_residue(stair)
         raise AsymptError(f"{z} must tend to a finite number")
-    if not near.scale.facts.is_real_or_ask(limit):
+    if not facts.is_real_or_ask(limit):
         raise AsymptError(f"{z} is complex")
     return sp.ceiling(limit) - 1 if near.sign(z - limit) < 0 else sp.floor(limit)
 
