@@ -123,10 +123,14 @@ class Coefficients(Exact):
         return super()._decompose_power(expr)
 
     def _as_power(self, term: sp.Expr) -> sp.Expr | None:
-        """exp(term) as a power, if ``term`` is b log a or a whole multiple of πi."""
+        """exp(term) as a power, if ``term`` is b log a, or a whole multiple of πi or of W."""
         logs = [f for f in sp.Mul.make_args(term) if isinstance(f, sp.log)]
         if len(logs) == 1 and not term.has(self._scale.variable):
             return logs[0].args[0] ** (term / logs[0])
+        multiple, rest = term.as_coeff_Mul()
+        if isinstance(rest, sp.LambertW) and multiple.is_Integer:
+            (z, *_), facts = rest.args, self._scale.facts
+            return (z / rest) ** multiple if facts.known_sign(z) else None
         if term.has(sp.I) and (turns := term / (sp.I * sp.pi)).is_integer:
             return sp.S.NegativeOne**turns
         return None
