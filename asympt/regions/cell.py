@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -35,8 +36,13 @@ def substituted(expr: sp.Expr, change: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
     """``expr`` after a substitution; nan if it then has no value."""
     try:
         return expr.xreplace(change)
-    except (ArithmeticError, TypeError, ValueError):
+    except ZeroDivisionError:
         return sp.nan
+    except (AttributeError, TypeError, ValueError):
+        # SymPy could not compare two constants, which is no proof that a value is lacking.
+        with sp.evaluate(False), suppress(TypeError):
+            return expr.xreplace(change)
+        return sp.nan  # A condition of a Piecewise is not real.
 
 
 def has_no_value(expr: sp.Expr) -> bool:

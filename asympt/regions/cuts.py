@@ -30,7 +30,7 @@ from asympt.step import Step
 
 MOST_CELLS = 400
 _MOST_LISTED = 48  # A bounded range of integers is listed one by one, up to this.
-_MOST_CUTS = 24
+_MOST_CUTS = 12
 _DEEPEST = 8
 
 

@@ -131,6 +131,8 @@ def _of_constant(expr: sp.Expr) -> Signs | None:
             return None
         if balls.measured:
             break
+    if not value.is_finite():  # It lies on a pole or a jump, where SymPy fails too.
+        return None
     if is_short(expr) and not balls.measured and sp.simplify(sp.expand(expr)) == 0:
         return ZERO
     return ANY_SIGN if value.imag.is_zero() else None

@@ -155,7 +155,9 @@ class RootClaim(Claim):
         signs = set()
         for exponent in SHIFT_BITS:
             for shift in [2**exponent, -(2**exponent)] + ([] if exponent else [0]):
-                signs.add(self._sign({**values, SHIFT: sp.S(shift)}, bits))
+                # A round multiple of the remainder could be the root itself.
+                step = shift * sp.Rational(1009, 1013)
+                signs.add(self._sign({**values, SHIFT: step}, bits))
                 if {1, -1} <= signs:
                     return mp.mpf(2) ** exponent
         if not self._has_value(values, bits):

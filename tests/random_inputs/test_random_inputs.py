@@ -10,7 +10,7 @@ from tests.random_inputs.kinds import KINDS
 from tests.random_inputs.trial import CRASHED, TIMED_OUT, ask, make, run
 
 # Most answers take a hundredth of this, so a busy machine hardly changes the counts.
-TIMEOUT = 3
+TIMEOUT = 20
 SEEDS = {
     "compositions": 40,
     "equations": 10,
@@ -21,16 +21,17 @@ SEEDS = {
     "cancellation": 30,
     "real-roots": 15,
 }
-# A timeout counts as a refusal. Some refusals are right: an equation may have no root.
+# A timeout counts as a refusal, so each share leaves room for one on a busy machine.
+# Some refusals are right: an equation may have no root.
 MOST_REFUSED = {
-    "compositions": 0.25,
-    "equations": 0.5,
-    "breaks": 0.35,
-    "residues": 0.5,
-    "poles": 0.8,
-    "sums": 0.7,
-    "cancellation": 0.15,
-    "real-roots": 0.9,
+    "compositions": 6 / 40,
+    "equations": 4 / 10,
+    "breaks": 1 / 60,
+    "residues": 1 / 30,
+    "poles": 6 / 25,
+    "sums": 1 / 3,
+    "cancellation": 2 / 30,
+    "real-roots": 1 / 15,
 }
 MOST_NOT_JUDGED = 0.1
 
