@@ -97,7 +97,7 @@ def _linear(expr: sp.Expr, assumed: Assumed, depth: int) -> list[Change] | None:
 def _polynomial(expr: sp.Expr) -> list[Change] | None:
     """A cut at the real zeros of a polynomial in one coordinate."""
     (u, *others) = expr.free_symbols
-    polynomial = None if others else expr.as_poly(u)
+    polynomial = None if others or not expr.is_polynomial(u) else expr.as_poly(u)
     if polynomial is None or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
         return None
     if polynomial.degree() != 2 and not (u.is_integer and polynomial.degree() < 20):
@@ -165,11 +165,13 @@ def by_sign(cell: Cell, expr: sp.Expr) -> Iterator[tuple[Cell, Signs | None]]:
     Parts on which it has no value are left out.
     """
     pending, cuts = deque([cell]), 0
+    # What a cell merely assumes grows with each cut, and makes the next one slow.
+    most_cuts = _MOST_CUTS // 4 if cell.assumed else _MOST_CUTS
     while pending:
         cell = pending.popleft()
         if has_no_value(local := cell.local(expr)):
             continue
-        if cuts < _MOST_CUTS and (cut := _cut(local, cell.assumed)):
+        if cuts < most_cuts and (cut := _cut(local, cell.assumed)):
             pending.extend(_parts(cell, cut))
             cuts += 1
         else:

@@ -220,7 +220,7 @@ class _Reader:
         """What each further method proves, the quickest first."""
         for other, known in self._assumed:
             if other.free_symbols & expr.free_symbols and is_short(expr):
-                ratio = sp.cancel(expr / other)
+                ratio = factored(expr / other)
                 if (factor := signs(ratio, (), self._depth + 1)) and 0 not in factor:
                     yield _products(known, factor)
         if self._depth >= _DEEPEST or expr.is_Mul or expr.is_Pow:
@@ -423,7 +423,8 @@ def must_be_positive(expr: sp.Expr) -> list[sp.Expr]:
 def _of_polynomial(expr: sp.Expr) -> Signs | None:
     """A polynomial in one coordinate keeps its sign if Sturm's theorem finds no zero."""
     (u, *others) = expr.free_symbols
-    polynomial = None if others or not is_short(expr) else expr.as_poly(u)
+    is_plain = not others and is_short(expr) and expr.is_polynomial(u)
+    polynomial = expr.as_poly(u) if is_plain else None
     if polynomial is None or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
         return None
     if polynomial.degree() > 100 or polynomial.count_roots(

@@ -81,7 +81,7 @@ def test_no_declaration_is_passed_over_in_silence(sandbox, cli):
 
 
 def test_verify_says_when_the_code_is_behind_its_derivation(sandbox, cli):
-    cli("generate")
+    assert (first := cli("generate")).status == 0, first.err
     assert "asympt generate" not in cli("verify", "plane").err
     sandbox.edit(sandbox.derivations / "plane.py", "order=4", "order=5")
     outcome = cli("verify", "plane")
