@@ -135,7 +135,9 @@ def _require_finite_terms(
         try:
             Range(near, k, low + skipped, sp.oo).require_analytic(function)
         except AsymptError:
-            if skipped == _MOST_WRITTEN_OUT or not low.is_Integer:
+            # A declared integer is not generic, and may put a first term on its pole.
+            has_integers = any(symbol.is_integer for symbol in function.free_symbols)
+            if skipped == _MOST_WRITTEN_OUT or has_integers or not low.is_Integer:
                 raise
         else:
             _written_out(function, k, low, skipped + 1)

@@ -89,6 +89,13 @@ def test_a_case_without_an_answer_is_named():
     assert result.conditions == (a > 0,)
 
 
+def test_no_case_holds_a_sum_with_a_singular_term():
+    k = sp.Symbol("k")
+    with pytest.warns(asympt.AsymptWarning, match="no answer where m"):
+        result = asympt.expand(sp.Sum((k + m) ** -2, (k, 1, x)), x, terms=2)
+    assert result.conditions == (m >= 0,)
+
+
 def test_too_many_cases_are_refused_with_the_assumption_to_add():
     parameters = sp.symbols("c:5")
     total = sp.Add(*(sp.Max(c, x) for c in parameters))
@@ -120,6 +127,12 @@ def test_roots_come_with_the_case_in_which_they_are_real():
     ]
     (root,) = asympt.solve(y + y**3 - x * sp.sqrt(a), y, x, 0, 1)
     assert root.conditions in [(a > 0,), (a >= 0,)]
+
+
+def test_a_zero_on_one_island_is_not_taken_for_all():
+    gap = sp.atan(sp.tan(a)) - a
+    result = asympt.expand(gap / x + 1, x, 0, assumptions=[sp.cos(a) > 0])
+    assert result.as_expr().subs({a: 2 * sp.pi, x: 1}) == 1 - 2 * sp.pi
 
 
 def test_a_root_computes_on_in_another_process():
