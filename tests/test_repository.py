@@ -13,6 +13,7 @@ import pytest
 
 import asympt
 import asympt_generated
+from asympt.project.generating import derive_modules
 
 ROOT = Path(__file__).parent.parent
 PROJECT = asympt.find_project(ROOT)
@@ -55,6 +56,8 @@ def own_imports(path):
 
 
 def test_the_generated_package_is_fresh():
+    # A check alone keeps no cache, and the tests below would derive it all again.
+    derive_modules(PROJECT, PROJECT.modules())
     stale = asympt.generate(PROJECT, check=True)
     assert not stale, "run `asympt generate`"
 

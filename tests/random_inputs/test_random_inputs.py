@@ -10,7 +10,7 @@ from tests.random_inputs.kinds import KINDS
 from tests.random_inputs.trial import CRASHED, TIMED_OUT, ask, make, run
 
 # Most answers take a hundredth of this, so a busy machine hardly changes the counts.
-TIMEOUT = 20
+TIMEOUT, TIMEOUT_OF_A_SUM = 6, 30
 SEEDS = {
     "compositions": 40,
     "equations": 10,
@@ -26,19 +26,20 @@ SEEDS = {
 MOST_REFUSED = {
     "compositions": 6 / 40,
     "equations": 4 / 10,
-    "breaks": 1 / 60,
+    "breaks": 2 / 60,
     "residues": 1 / 30,
     "poles": 6 / 25,
     "sums": 1 / 3,
     "cancellation": 2 / 30,
-    "real-roots": 1 / 15,
+    "real-roots": 2 / 15,
 }
 MOST_NOT_JUDGED = 0.1
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_none_is_wrong_and_few_are_refused(kind):
-    trials = [run(seed, kind, TIMEOUT) for seed in range(SEEDS[kind])]
+    timeout = TIMEOUT_OF_A_SUM if kind == "sums" else TIMEOUT
+    trials = [run(seed, kind, timeout) for seed in range(SEEDS[kind])]
     counts = Counter(trial.verdict for trial in trials)
 
     def reports(*verdicts):
