@@ -77,6 +77,19 @@ def monomial_ratio(small: sp.Expr, large: sp.Expr) -> sp.Expr:
     return sp.Mul(*(base ** sp.expand_mul(e) for base, e in exponents.items()))
 
 
+def _require_one_case(result: object) -> None:
+    """Refuse an expansion that holds on a part of the domain. A thin set may be left out."""
+    cases = getattr(result, "cases", ())
+    for condition in getattr(cases[0] if cases else result, "conditions", ()):
+        is_margin = isinstance(condition, sp.Gt) and str(condition.rhs) == "delta"
+        is_thin = isinstance(condition, sp.Ne) and not condition.has(sp.Mod)
+        if cases or not (is_thin or is_margin):
+            raise AsymptError(
+                f"the expansion depends on whether {condition}: narrow the parameters'"
+                " domains, or declare one series for each case"
+            )
+
+
 def _terms_of(total: sp.Expr, variable: sp.Symbol, point: sp.Expr, most: int) -> Terms:
     """The terms of a sum that ends in O(), as ``sympy.series`` gives it."""
     from asympt.expansion.result import expand
@@ -88,6 +101,7 @@ def _terms_of(total: sp.Expr, variable: sp.Symbol, point: sp.Expr, most: int) ->
         )
     side = "-" if as_parameter(variable).high == point and point.is_finite else None
     found = expand(total.removeO(), variable, point, most, direction=side)
+    _require_one_case(found)
     (size,) = expand(rest.expr, variable, point, 1, direction=side).terms
     return Terms(tuple(found.terms), size[1])
 
@@ -273,6 +287,7 @@ class AsymptoticSeries(Declaration):
                 f"{self.name} is expanded at {point}, but declared with"
                 f" point={self.point}"
             )
+        _require_one_case(result)
         terms = [tuple(term) for term in result.terms]
         if len(terms) <= order:
             is_whole = bool(terms) and result.remainder == 0

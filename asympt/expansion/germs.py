@@ -20,8 +20,7 @@ class Germ:
     """F(h), the sum of P_k(log h) h**k, which may diverge.
 
     ``polynomial(k)`` lists the coefficients of P_k, constant first. The closed form
-    ``exact`` serves only to recognise F, and to test numerically for zero. F may
-    hold a part of the size exp(-2/h**``hides``), which its series does not show.
+    ``exact`` serves only to recognise F, and to prove that a rest is zero.
     """
 
     argument = sp.Dummy("h", real=True)
@@ -31,9 +30,7 @@ class Germ:
         scale: "Scale",
         polynomial: Callable[[int], list[Element]],
         exact: Callable[[sp.Expr], sp.Expr] | None,
-        hides: float = 0,
     ) -> None:
-        self.hides = hides
         self.scale, self.polynomial, self._exact = scale, cache(polynomial), exact
         self._derivatives: list[Germ] = [self]
 
@@ -97,7 +94,7 @@ class Germ:
         def exact(h: sp.Expr) -> sp.Expr:
             return (h * self.exact.diff(h) - (j - 1) * self.exact) / j
 
-        germ = Germ(self.scale, polynomial, exact if self._exact else None, self.hides)
+        germ = Germ(self.scale, polynomial, exact if self._exact else None)
         germ.key = (self.key, "next")
         return germ
 

@@ -72,7 +72,7 @@ class Node(ABC):
 
     @abstractmethod
     def value(self, point: "Point") -> Any:
-        """The node at ``point``, which may be numerical or symbolic."""
+        """The node in terms of what ``point`` gives its leaves."""
 
     def __add__(self, other: "Node") -> "Node":
         return Sum(self.scale, [self, other])

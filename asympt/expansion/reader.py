@@ -162,9 +162,7 @@ class Near:
         )
         coefficient(1)
         self._nodes[small := Formal("small")] = algebra.bounded_form(self.node(z))[1]
-        series = power_series(coefficient, small, lambda h: function(centre + h))
-        series.hides = 0
-        return series
+        return power_series(coefficient, small, lambda h: function(centre + h))
 
     def node(self, expr: sp.Expr) -> Node:
         """``expr`` in the engine's own form."""
@@ -272,7 +270,7 @@ class Near:
             return [domain.convert(c) for c in reversed(row)]
 
         logarithm = None if series.logarithm is None else algebra.log(small)
-        germ = Germ(self.scale, polynomial, series.exact, series.hides)
+        germ = Germ(self.scale, polynomial, series.exact)
         return Applied(germ, small, logarithm)
 
 

@@ -40,7 +40,6 @@ class PowerSeries(Formal):
     small: sp.Expr
     exact: Callable[[sp.Expr], sp.Expr] | None
     logarithm: sp.Symbol | None
-    hides: float = 1  # As in a Germ. It is 0 for a series that is known to converge.
 
 
 class AsymptoticSum(Formal):
@@ -59,7 +58,7 @@ def power_series(
 
     ``small`` tends to 0. The coefficients are constants, or polynomials in the symbol
     ``logarithm``, which stands for log(small). ``exact(h)`` is the function that the
-    sum represents at small = h; without it, a result that is exactly zero is refused.
+    sum represents at small = h; without it, no rest is known to be exactly zero.
     """
     series = PowerSeries("series")
     series.coefficient, series.small = coefficient, small

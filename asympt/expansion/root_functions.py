@@ -80,11 +80,18 @@ class _Family:
 
 
 # Equal recipes share their classes, so that equal roots compare equal.
-_families: weakref.WeakValueDictionary[Recipe, _Family] = weakref.WeakValueDictionary()
+# Plain references, since a callback could swallow the interrupt of a time limit.
+_families: dict[Recipe, weakref.ref[_Family]] = {}
 
 
+@exclusive
 def _family(recipe: Recipe) -> _Family:
-    return _families.get(recipe) or _families.setdefault(recipe, _Family(recipe))
+    if recipe in _families and (family := _families[recipe]()) is not None:
+        return family
+    for dead in [key for key, reference in _families.items() if reference() is None]:
+        del _families[dead]
+    _families[recipe] = weakref.ref(family := _Family(recipe))
+    return family
 
 
 def _unpickled(recipe: Recipe, index: int, arguments: tuple[sp.Expr, ...]) -> sp.Expr:

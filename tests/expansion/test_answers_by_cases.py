@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+import warnings
 
 import pytest
 import sympy as sp
@@ -127,6 +128,21 @@ def test_roots_come_with_the_case_in_which_they_are_real():
     ]
     (root,) = asympt.solve(y + y**3 - x * sp.sqrt(a), y, x, 0, 1)
     assert root.conditions in [(a > 0,), (a >= 0,)]
+
+
+@pytest.mark.parametrize(
+    "function", [lambda t, c: 1 / (t**c + t), lambda t, c: sp.erfcinv(c / t)]
+)
+def test_a_declaration_refuses_what_holds_on_part_of_its_domain(function):
+    t, c = asympt.Parameter("t", above=5), asympt.Parameter("c", above=-3, below=3)
+
+    @asympt.asymptotic_series(variable=t, parameters=[c], order=1, exact=max)
+    def series(order):
+        with warnings.catch_warnings(action="ignore"):
+            return asympt.expand(function(t, c), t, terms=order + 1)
+
+    with pytest.raises(asympt.AsymptError, match="depends on whether c >"):
+        series.derive()
 
 
 def test_a_zero_on_one_island_is_not_taken_for_all():

@@ -93,10 +93,11 @@ class Splitter(Generic[_Setting]):
         try:
             run = Run(path, setting, self._work(setting))
         except AsymptError as error:
-            if (question := self._doubt(path, setting)) is None:
+            known_gaps, question = len(self._gaps), self._doubt(path, setting)
+            found = [] if question is None else self._split(path, setting, question)
+            if not found and len(self._gaps) == known_gaps:
                 self._gaps.append(_Gap(path, error))
-                return []
-            return self._split(path, setting, question)
+            return found
         whole = [Case(path, run.answers, (run,))]
         if not self._is_search or (question := self._doubt(path, setting)) is None:
             return whole
@@ -126,16 +127,12 @@ class Splitter(Generic[_Setting]):
         """The latest doubt that a split can settle."""
         answered = {choice.question for choice in path}
         for question in reversed(setting.facts.doubts):
-            is_new = (
-                question._replace(expr=setting.outward(question.expr)) not in answered
+            shown = question._replace(expr=setting.outward(question.expr))
+            asked = sum(
+                q.expr.free_symbols == shown.expr.free_symbols for q in answered
             )
-            topic = setting.outward(question.expr).free_symbols
-            asked = sum(earlier.expr.free_symbols == topic for earlier in answered)
-            if (
-                is_new
-                and asked < _MOST_ON_ONE_TOPIC
-                and self._may_split(setting, question)
-            ):
+            is_new = shown not in answered and asked < _MOST_ON_ONE_TOPIC
+            if is_new and self._may_split(setting, question):
                 return question
         return None
 

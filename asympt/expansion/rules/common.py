@@ -24,9 +24,7 @@ def factored_series(
         w = h ** (1 / sp.S(power))
         return function(w) / factor(w)
 
-    series = power_series(coefficient, z**power, exact)
-    series.hides = max(-1 / power, 0)
-    return factor(z) * series
+    return factor(z) * power_series(coefficient, z**power, exact)
 
 
 def even_and_odd(
