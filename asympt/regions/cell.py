@@ -40,9 +40,9 @@ def substituted(expr: sp.Expr, change: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
         return sp.nan
     except (AttributeError, TypeError, ValueError):
         # SymPy could not compare two constants, which is no proof that a value is lacking.
-        with sp.evaluate(False), suppress(TypeError):
+        with sp.evaluate(False), suppress(TypeError, ValueError):
             return expr.xreplace(change)
-        return sp.nan  # A condition of a Piecewise is not real.
+        return sp.nan  # What Max or a Piecewise compares is not real.
 
 
 def has_no_value(expr: sp.Expr) -> bool:
