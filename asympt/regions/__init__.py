@@ -10,6 +10,6 @@ of an integer. This is a small cylindrical decomposition. ``signs`` reads the ev
 signs, ``cuts`` makes the cuts, and ``breaks`` cuts until an expression is analytic.
 """
 
-from asympt.regions.divisibility import correct_sympy
+from asympt.regions.corrections import correct_sympy
 
 correct_sympy()

@@ -41,7 +41,9 @@ def substituted(expr: sp.Expr, change: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
     except (AttributeError, TypeError, ValueError):
         # SymPy could not compare two constants, which is no proof that a value is lacking.
         with sp.evaluate(False), suppress(TypeError, ValueError):
-            return expr.xreplace(change)
+            value = expr.xreplace(change)
+            if not any(p.base == 0 and p.exp.is_negative for p in value.atoms(sp.Pow)):
+                return value
         return sp.nan  # What Max or a Piecewise compares is not real.
 
 

@@ -145,6 +145,19 @@ def test_a_declaration_refuses_what_holds_on_part_of_its_domain(function):
         series.derive()
 
 
+def test_a_power_of_minus_one_is_not_taken_for_imaginary():
+    result = asympt.expand(x ** ((-1) ** (m * (m + 1) / 2)) / (1 + x), x, 0, 2)
+    assert [result.remainder.subs(m, value) for value in (1, 3)] == [x, x**3]
+
+
+def test_a_border_on_which_the_input_has_no_value_is_no_case():
+    result = asympt.expand(
+        1 / (sp.Min(11, a / b) - 11 + x), x, 0, 1, assumptions=[a > 60]
+    )
+    values = [result.as_expr().subs({a: 70, b: value}) for value in (1, 70, -70)]
+    assert values == [1 / x, sp.Rational(-1, 10), sp.Rational(-1, 12)]
+
+
 def test_a_zero_on_one_island_is_not_taken_for_all():
     gap = sp.atan(sp.tan(a)) - a
     result = asympt.expand(gap / x + 1, x, 0, assumptions=[sp.cos(a) > 0])

@@ -71,7 +71,6 @@ def test_factoring_keeps_the_value(left, right, power):
         ([a >= 10], sp.floor(a / 5) - 1, 1),
         ([], sp.exp(p) - 1 - p, 1),
         ([a > 0], a - 2, None),
-        ([a > 60], sp.Min(11, a / b) - 12, -1),
     ],
 )
 def test_signs_that_are_proved(relations, expr, sign):

@@ -310,8 +310,8 @@ class Facts:
 
     def _realness(self, value: sp.Expr) -> tuple[bool | None, Question | None]:
         is_slow = value.has(sp.polylog)  # for SymPy's own reasoning
-        if not is_slow and (known := value.is_extended_real) is not None:
-            return known, None
+        if value.is_Atom or (not is_slow and value.is_extended_real):
+            return bool(value.is_extended_real), None
         found: dict[bool | None, list[Piece]] = {}
         for piece in self.region.pieces(value):
             local = piece.cell.local(piece.expr)
