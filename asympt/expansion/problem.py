@@ -19,9 +19,10 @@ from asympt.expansion.assumptions.stated import Stated
 from asympt.expansion.nodes import Monomial
 from asympt.expansion.points import Symbolic
 from asympt.expansion.reader import Near, Refusal, refusal
+from asympt.expansion.rules.gamma import is_pole
 from asympt.expansion.scale import Scale, Term
 from asympt.expansion.writing import oriented, plainest
-from asympt.regions.breaks import Question, is_rewritten
+from asympt.regions.breaks import Question
 from asympt.regions.cell import has_no_value, substituted
 from asympt.series.assembly import times_number
 from asympt.series.domain import Element, exactly
@@ -181,7 +182,7 @@ class Problem:
         settled = {
             part: self.facts.simplified(part)
             for part in expr.atoms(sp.Function, sp.Pow)
-            if is_rewritten(part) and not part.has(x)
+            if not part.has(x)
         }
         return substituted(expr, {k: v for k, v in settled.items() if k != v})
 
@@ -236,6 +237,12 @@ class Problem:
         }
         for factor in sp.Mul.make_args(domain.collected(coefficient, ())):
             base, power = factor.as_base_exp()
+            for gamma in (
+                base.atoms(sp.gamma) if base.is_Add or power.is_positive else ()
+            ):
+                # The input's 1/Γ is 0 at a pole, where Γ/Γ would have no value.
+                if gamma in given and gamma.free_symbols & integers:
+                    is_pole(self.near, gamma.args[0])
             is_divisor = power.is_negative and not isinstance(
                 base, sp.gamma | sp.factorial
             )

@@ -55,6 +55,13 @@ def by_conditions(text, point=sp.oo, terms=2, *assumed, variable=x):
             ("besselk(m, x)", 0, 1, m >= 0, m <= 1),
             {"Eq(m, 1)": "1/x + O(x*log(x))", "m <= 0": "-log(x) + O(1)"},
         ),
+        (
+            ("log(1 + 1/(x*gamma(m))) + x^-2",),
+            {
+                "m >= 1": "1/(x*gamma(m)) + (2*gamma(m)**2 - 1)/(2*x**2*gamma(m)**2) + O(x**(-3))",
+                "m <= 0": "x**(-2)",
+            },
+        ),
         (("floor(a - x)", 0), {"": "ceiling(a) - 1"}),
         (("sin(pi*m/6) + x", 0, 2, {m: "even"}), {"": "sin(pi*m/6) + x"}),
         (("1/(a - 2 + x)", 0, 2, sp.Eq(a, 2)), {"": "1/x"}),

@@ -141,6 +141,10 @@ class Claim:
         return mp.inf if error else FLOOR
 
 
+# A whole remainder may lead out of the domain, as to the logarithm of a negative y.
+SHORT_SHIFTS = [0, *(sp.Rational(sign, 2**k) for k in (1, 2, 3) for sign in (1, -1))]
+
+
 class RootClaim(Claim):
     """That a real root lies near `answer`. A change of sign shows one."""
 
@@ -154,7 +158,9 @@ class RootClaim(Claim):
         values = {**values, y: centre + SHIFT * self.remainder}
         signs = set()
         for exponent in SHIFT_BITS:
-            for shift in [2**exponent, -(2**exponent)] + ([] if exponent else [0]):
+            for shift in [2**exponent, -(2**exponent)] + (
+                [] if exponent else SHORT_SHIFTS
+            ):
                 # A round multiple of the remainder could be the root itself.
                 step = shift * sp.Rational(1009, 1013)
                 signs.add(self._sign({**values, SHIFT: step}, bits))

@@ -157,7 +157,9 @@ class Facts:
 
     def simplified(self, expr: sp.Expr) -> sp.Expr:
         """``expr`` without the Abs, floor or (−1)**m that the assumptions settle."""
-        if not (expr.free_symbols & self._constrained and is_rewritten(expr)):
+        is_reciprocal = expr.is_Pow and isinstance(expr.base, sp.gamma | sp.factorial)
+        kernel = expr.base if is_reciprocal else expr
+        if not (expr.free_symbols & self._constrained and is_rewritten(kernel)):
             return expr
         forms = set()
         for piece in self.region.pieces(expr, only_values=True):
