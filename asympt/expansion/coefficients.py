@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from asympt.errors import AsymptError
 from asympt.expansion.assumptions.facts import Facts
 from asympt.regions.cell import has_no_value
 from asympt.regions.cuts import whole_polynomial
@@ -70,6 +71,11 @@ class Coefficients(Exact):
         if self._scale.facts.has_equations and self.kernels(element):
             return self._scale.facts.is_zero(self.numerator(element))
         return super().is_zero(element)
+
+    def invert(self, element: Element) -> Element:
+        if self.looks_zero(element):
+            raise AsymptError("it divides by zero")
+        return super().invert(element)
 
     def _decompose(self, expr: sp.Expr) -> Element:
         settled = self._scale.facts.simplified(expr)

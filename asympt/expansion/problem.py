@@ -175,7 +175,8 @@ class Problem:
         expr = substituted(
             substituted(expr, self.facts.inward | kept), self.facts.fixed
         )
-        if not self.facts.region.constraints:
+        has_integers = any(symbol.is_integer for symbol in self.facts.symbols)
+        if not (self.facts.region.constraints or has_integers):
             return expr
         # The variable's own Abs and floor are for the rules, which look only near the point.
         x = self.facts.inward.get(self.variable, self.variable)

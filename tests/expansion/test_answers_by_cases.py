@@ -62,6 +62,7 @@ def by_conditions(text, point=sp.oo, terms=2, *assumed, variable=x):
                 "m <= 0": "x**(-2)",
             },
         ),
+        (("log(1 + x/gamma(m)) + x^2", 0, 2, {m: "negative"}), {"": "x**2"}),
         (("floor(a - x)", 0), {"": "ceiling(a) - 1"}),
         (("sin(pi*m/6) + x", 0, 2, {m: "even"}), {"": "sin(pi*m/6) + x"}),
         (("1/(a - 2 + x)", 0, 2, sp.Eq(a, 2)), {"": "1/x"}),

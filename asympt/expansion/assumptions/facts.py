@@ -159,7 +159,8 @@ class Facts:
         """``expr`` without the Abs, floor or (−1)**m that the assumptions settle."""
         is_reciprocal = expr.is_Pow and isinstance(expr.base, sp.gamma | sp.factorial)
         kernel = expr.base if is_reciprocal else expr
-        if not (expr.free_symbols & self._constrained and is_rewritten(kernel)):
+        is_narrowed = is_reciprocal or expr.free_symbols & self._constrained
+        if not (is_narrowed and is_rewritten(kernel)):
             return expr
         forms = set()
         for piece in self.region.pieces(expr, only_values=True):
